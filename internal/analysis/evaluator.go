@@ -1,0 +1,52 @@
+package analysis
+
+import (
+	"context"
+
+	"alea/internal/run"
+)
+
+// Evaluator gives a method the outcomes of its points, whether by making runs
+// or by recalling them. It is safe for concurrent use.
+type Evaluator interface {
+	// Evaluate hands consume the requested runs in index order. Each call brings
+	// a block for every stream, all of the same indices, valid until it returns.
+	// Where the blocks are cut depends on timing, so it must not affect a result.
+	// Points and consume are called from the calling goroutine.
+	//
+	// After an error, such as an interruption, the runs consumed so far still
+	// stand, and the method may report what they show.
+	Evaluate(ctx context.Context, request Request, consume func([]run.Block) error) error
+}
+
+// Request asks for the same indices of several streams.
+type Request struct {
+	// Streams are distinct names, each standing for one sequence of points.
+	Streams []string
+	// Points fills dst, which has a column for every input, with the points of
+	// Streams[stream] from index first on. The evaluator asks for a range of
+	// every stream before it moves to the next range.
+	Points func(stream, first int, dst run.Matrix)
+	Span   run.Span
+	// Ahead, if beyond the span, is the end of the indices that a stopping test
+	// may yet call for. They are run only in slots that would be idle.
+	Ahead int
+}
+
+// Checkpoints saves a method the time of consuming stored runs again. They are
+// only a shortcut: any may be gone at any time, and all are dropped when the
+// outcome of a run may have changed.
+type Checkpoints interface {
+	// Load returns the state last saved under key, or nil. The key names all that
+	// the state depends on, apart from the seed, the inputs and the model.
+	Load(key string) []byte
+	// Due reports whether enough time has passed to make saving worth its cost.
+	Due() bool
+	Save(key string, state []byte) error
+}
+
+// Session is what one analysis is given to work with.
+type Session struct {
+	Evaluator
+	Checkpoints Checkpoints
+}

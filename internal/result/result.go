@@ -1,0 +1,71 @@
+// Package result defines the result file. Users' scripts read it, so fields are
+// only ever added.
+package result
+
+// Format is the version of the result file.
+const Format = 1
+
+// State is how far a campaign or an analysis has come.
+type State string
+
+// The states.
+const (
+	Finished     State = "finished"
+	Running      State = "running"
+	Inconclusive State = "inconclusive"
+)
+
+// File is the content of result.json.
+type File struct {
+	Format   int            `json:"format"`
+	Name     string         `json:"name"`
+	Seed     int            `json:"seed"`
+	State    State          `json:"state"`
+	Reason   string         `json:"reason,omitempty"`
+	Runs     Runs           `json:"runs"`
+	Analyses Map[*Analysis] `json:"analyses"`
+}
+
+// Runs counts the runs in the store.
+type Runs struct {
+	Total  int `json:"total"`
+	Failed int `json:"failed"`
+	New    int `json:"new"` // made by this invocation
+}
+
+// Analysis is what one analysis found. Each method fills the fields that apply
+// to it. Nothing here may depend on time, hosts or scheduling.
+type Analysis struct {
+	Method   string   `json:"method"`
+	State    State    `json:"state"`
+	Reason   string   `json:"reason,omitempty"`
+	Runs     int      `json:"runs"`
+	Failed   int      `json:"failed"`
+	Warnings []string `json:"warnings"`
+
+	// The conditions under which the numbers hold.
+	Confidence float64 `json:"confidence,omitempty"`
+	Samples    int     `json:"samples,omitempty"`
+	Sampler    string  `json:"sampler,omitempty"`
+	Estimator  string  `json:"estimator,omitempty"`
+	Interval   string  `json:"interval,omitempty"`
+
+	Outputs    Map[*Output] `json:"outputs,omitempty"`
+	Aggregated *Indices     `json:"aggregated,omitempty"`
+}
+
+// Output is what an analysis found for one output, or one component of a vector.
+type Output struct {
+	Mean     *Estimate `json:"mean,omitempty"`
+	Variance *Estimate `json:"variance,omitempty"`
+	Indices
+}
+
+// Indices are Sobol' indices by input or group. Those of an interaction are
+// keyed "X1,X2".
+type Indices struct {
+	First  Map[Estimate] `json:"first,omitempty"`
+	Total  Map[Estimate] `json:"total,omitempty"`
+	Second Map[Estimate] `json:"second,omitempty"`
+	Third  Map[Estimate] `json:"third,omitempty"`
+}
