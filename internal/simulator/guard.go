@@ -1,0 +1,135 @@
+package simulator
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
+)
+
+// guardScript keeps a list of words, each a session's number or a folder's name,
+// from lines "+ word" and "- word". When its input ends it clears them away.
+const guardScript = `trap '' HUP INT TERM
+while read -r sign word; do
+	case $sign$live in
+	-*" $word "*) live="${live%% $word *} ${live#* $word }" ;;
+	+*" $word "*) ;;
+	+*) live="$live$word " ;;
+	esac
+done
+[ "$live" = ' ' ] && exit
+signal() {
+	name=$1 missed=1
+	for word in $live; do
+		case $word in *[!0-9]*) ;; *) kill -s $name -- -$word && missed=0 ;; esac
+	done
+	for file in /proc/[0-9]*/stat; do
+		read -r stat <$file || continue
+		set -- ${stat##*) }
+		case $live in *" $4 "*) [ $3 != $4 ] && kill -s $name ${stat%% *} && missed=0 ;; esac
+	done
+	return $missed
+}
+signal TERM && sleep 0.3
+for pass in 1 2 3; do signal KILL && sleep 0.1; done
+for word in $live; do
+	case $word in *[!0-9]*) chmod -R u+rwx "$root/$word"; rm -rf "$root/$word" ;; esac
+done`
+
+// announcement goes before each command, on the same line so that the shell's
+// messages keep their line numbers. Until it has run, the shell itself holds the
+// guard's pipe open, so no run can start unseen.
+const announcement = `echo + $$ >&3; exec 3>&-; `
+
+// A guard is a process that ends the runs, and removes their folders, if this
+// process dies without doing so. It is a shell in a session of its own, which
+// signals meant for this process, by group or by name, do not reach.
+type guard struct {
+	workdir string
+	// Both ends of the pipe stay open here, so that a guard that was killed can be
+	// replaced, and no run meanwhile dies of SIGPIPE.
+	input, pipe *os.File
+	closing     chan struct{}
+	done        chan struct{}
+	close       func() error
+
+	mutex sync.Mutex
+	live  map[string]bool
+}
+
+func startGuard(workdir string) (*guard, error) {
+	g := &guard{workdir: workdir, closing: make(chan struct{}), done: make(chan struct{}), live: make(map[string]bool)}
+	var err error
+	if g.input, g.pipe, err = os.Pipe(); err != nil {
+		return nil, fmt.Errorf("starting the guard of the runs: %w", err)
+	}
+	shell, err := g.spawn()
+	if err != nil {
+		g.input.Close()
+		g.pipe.Close()
+		return nil, fmt.Errorf("starting the guard of the runs: %w", err)
+	}
+	g.close = sync.OnceValue(func() error {
+		close(g.closing)
+		err := g.pipe.Close()
+		<-g.done
+		return err
+	})
+	go g.supervise(shell)
+	return g, nil
+}
+
+func (g *guard) spawn() (*exec.Cmd, error) {
+	g.mutex.Lock()
+	live := strings.Join(append(slices.Collect(maps.Keys(g.live)), ""), " ")
+	g.mutex.Unlock()
+	shell := &exec.Cmd{
+		Path:        shellPath,
+		Args:        []string{"sh", "-c", guardScript},
+		Env:         []string{"PATH=/usr/bin:/bin:" + os.Getenv("PATH"), "root=" + g.workdir, "live= " + live},
+		Dir:         "/",
+		Stdin:       g.input,
+		SysProcAttr: &syscall.SysProcAttr{Setsid: true},
+	}
+	return shell, shell.Start()
+}
+
+func (g *guard) supervise(shell *exec.Cmd) {
+	const pause = 100 * time.Millisecond
+	defer close(g.done)
+	defer g.input.Close()
+	for {
+		_ = shell.Wait() // however it ended, or if it did not start, another is needed
+		select {
+		case <-g.closing:
+			return
+		case <-time.After(pause):
+			shell, _ = g.spawn()
+		}
+	}
+}
+
+// watch has the guard look after a folder.
+func (g *guard) watch(folder string) {
+	g.note(folder)
+	fmt.Fprintln(g.pipe, "+", folder)
+}
+
+// note remembers a word for the guard's successor.
+func (g *guard) note(word string) {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	g.live[word] = true
+}
+
+func (g *guard) forget(word string) {
+	g.mutex.Lock()
+	delete(g.live, word)
+	g.mutex.Unlock()
+	fmt.Fprintln(g.pipe, "-", word)
+}
