@@ -1,0 +1,127 @@
+package dispatch
+
+import (
+	"math"
+	"slices"
+
+	pb "alea/proto/workerv1"
+)
+
+const (
+	// A worker holds this much work in reserve for each slot, to hide the round
+	// trip. A run that takes longer is thus leased alone.
+	reserveSeconds = 0.05
+	// Bounds on the reserve of a slot, and on that of a worker.
+	reserveTasks     = 1024
+	reserveNumbers   = 1 << 17
+	maxWorkerNumbers = 1 << 21
+
+	// An owner plans no further ahead than this.
+	backlogTasks   = 512
+	backlogNumbers = 1 << 17
+
+	// Leasing pauses while the store is this many numbers behind.
+	maxUncommitted = 1 << 20
+
+	// A task lost this often is kept apart from others like it, so that the one
+	// that kills workers does not take the innocent down with it.
+	suspectLosses = 2
+)
+
+// HasRoom reports whether the owner should submit more points.
+func (s *State) HasRoom(owner string) bool {
+	q := s.backlog.of(owner)
+	return q.tasks.Len() < backlogTasks && q.numbers < backlogNumbers
+}
+
+// Idle reports whether a slot has nothing to do, and could be given something.
+func (s *State) Idle() bool {
+	return s.backlog.tasks == 0 && s.mayLease() && s.parallelLeft() > 0 &&
+		slices.ContainsFunc(s.workers, func(w *worker) bool { return len(w.held) < w.slots && s.usable(w) })
+}
+
+func (s *State) mayLease() bool {
+	return len(s.awaited) == 0 && s.uncommitted < maxUncommitted && !s.trial.failing()
+}
+
+func (s *State) parallelLeft() int {
+	if s.policy.MaxParallel == 0 {
+		return math.MaxInt
+	}
+	left := s.policy.MaxParallel
+	for _, w := range s.workers {
+		left -= w.running()
+	}
+	return left
+}
+
+// lease fills every idle slot, and only then the reserves.
+func (s *State) lease() {
+	if s.backlog.tasks == 0 || !s.mayLease() {
+		return
+	}
+	leases := map[*worker]*pb.Lease{}
+	left := s.parallelLeft()
+	for _, w := range s.workers {
+		for len(w.held) < w.slots && left > 0 && s.give(w, leases) {
+			left--
+		}
+	}
+	for given := true; given && s.backlog.tasks > 0; {
+		given = false
+		for _, w := range s.workers {
+			given = s.wantsReserve(w) && s.give(w, leases) || given
+		}
+	}
+}
+
+// wantsReserve requires every slot to be busy, so that a reserve never adds to
+// the runs under way.
+func (s *State) wantsReserve(w *worker) bool {
+	if len(w.held) < w.slots || w.slots == 0 || w.stalled || s.secondsPerRun == 0 {
+		return false
+	}
+	reserveRuns := float64(w.heldRuns) * float64(len(w.held)-w.slots+1) / float64(len(w.held))
+	return s.secondsPerRun <= reserveSeconds && reserveRuns*s.secondsPerRun <= reserveSeconds*float64(w.slots) &&
+		len(w.held) < reserveTasks*w.slots && w.heldNumbers < reserveNumbers*w.slots
+}
+
+func (s *State) give(w *worker, leases map[*worker]*pb.Lease) bool {
+	if s.backlog.tasks == 0 || !s.usable(w) || w.heldNumbers >= maxWorkerNumbers && leases[w] != nil {
+		return false
+	}
+	t := s.backlog.take(func(t *task) bool { return s.suits(w, t) })
+	if t == nil {
+		return false
+	}
+	if leases[w] == nil {
+		leases[w] = new(pb.Lease)
+		s.send(w, &pb.CoordinatorMessage{Body: &pb.CoordinatorMessage_Lease{Lease: leases[w]}})
+	}
+	leases[w].Tasks = append(leases[w].Tasks, t.Task)
+	w.hold(t)
+	s.trial.sent(t)
+	return true
+}
+
+func (s *State) suits(w *worker, t *task) bool {
+	if t.failedOn != nil && (w.id() == t.failedOn.id() || !w.isWitness()) && s.hasWitness(t.failedOn) {
+		return false
+	}
+	return t.losses < suspectLosses || !slices.ContainsFunc(w.held, func(held *task) bool { return held.losses >= suspectLosses })
+}
+
+// measure moves the estimate of a run's time. It rises fast and falls slowly,
+// since a reserve behind a long run is the costlier mistake.
+func (s *State) measure(seconds float64, runs int) {
+	const shortest = 1e-9
+	perRun := max(seconds/float64(runs), shortest)
+	switch {
+	case s.secondsPerRun == 0:
+		s.secondsPerRun = perRun
+	case perRun > s.secondsPerRun:
+		s.secondsPerRun += (perRun - s.secondsPerRun) / 4
+	default:
+		s.secondsPerRun += (perRun - s.secondsPerRun) / 8
+	}
+}

@@ -1,0 +1,147 @@
+package dispatch
+
+import (
+	"fmt"
+
+	"alea/internal/run"
+	pb "alea/proto/workerv1"
+)
+
+// maxLosses is how many workers may die under a point before it is failed.
+const maxLosses = 5
+
+// Report takes a worker's results, and the tasks that it gives back. It stops
+// at a malformed result, and the caller should then end the stream.
+func (s *State) Report(id string, report *pb.Report) error {
+	w := s.find(id)
+	if w == nil {
+		return nil
+	}
+	for _, result := range report.GetResults() {
+		if err := s.receive(w, result); err != nil {
+			return fmt.Errorf("result for run %.100q: %w", idOf(result.GetTask()), err)
+		}
+	}
+	for _, message := range report.GetReturned() {
+		if t := w.holding(message); t != nil {
+			w.stalled = true
+			s.takeBack(w, t)
+		}
+	}
+	return nil
+}
+
+func (s *State) receive(w *worker, result *pb.Result) error {
+	from, message := receipt{w, result.GetSerial()}, result.GetTask()
+	held := w.holding(message)
+	if !s.policy.Tickets.valid(message) {
+		if held != nil {
+			return errAltered
+		}
+		s.commit(nil, from) // not asked for, or asked for by a campaign that is no more
+		return nil
+	}
+	block, err := decodeResult(s.policy.Model, result)
+	if err != nil && held == nil && !w.ready {
+		s.commit(nil, from) // kept from a time when the model had other outputs
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	if result.GetFailure() != nil {
+		s.receiveFailure(w, held, result)
+		return nil
+	}
+	if held != nil {
+		w.release(held)
+		s.succeeded(w, block.Outputs.Rows)
+		s.measure(result.GetSeconds(), block.Outputs.Rows)
+	}
+	t := s.claim(message)
+	if t == nil {
+		s.commit(nil, from)
+		return nil
+	}
+	s.trial.over = true
+	if t.failedOn != nil && held != nil {
+		s.refute(t.failedOn, w)
+	}
+	s.finish(t, block, from)
+	return nil
+}
+
+func (s *State) receiveFailure(w *worker, held *task, result *pb.Result) {
+	from, message := receipt{w, result.GetSerial()}, result.GetTask()
+	failure := decodeFailure(result.GetFailure(), w.name())
+	if held != nil {
+		w.release(held)
+		w.stalled = false
+		w.failed++
+		w.streak++
+		w.lastReason = failure.Reason
+	}
+	var t *task
+	if s.policy.Tickets.current(message) {
+		t = s.claim(message)
+	} else if held != nil { // the failures have been reopened since it was leased
+		s.requeue(held)
+	}
+	switch {
+	case t == nil || t.inDoubt:
+		s.commit(nil, from)
+	case t.holders > 0 || message.GetAttempt() < t.GetAttempt(): // a later attempt will tell
+		s.commit(nil, from)
+		s.requeue(t)
+	case t.failedOn != nil && t.failedOn.id() != w.id() && held != nil:
+		s.uphold(t.failedOn, w)
+		s.fail(t, failure, from)
+	case int(message.GetAttempt()) < s.policy.Retries:
+		t.setAttempt(message.GetAttempt() + 1)
+		s.commit(nil, from)
+		s.requeue(t)
+	default:
+		t.inDoubt = true
+		w.doubts = append(w.doubts, doubt{t, failure, from})
+	}
+}
+
+// takeBack ends a worker's hold on a task that it has not finished.
+func (s *State) takeBack(w *worker, t *task) {
+	w.release(t)
+	if t.losses >= maxLosses && t.waiting() && s.policy.Model.GetCommand() != "" {
+		reason := fmt.Sprintf("%d workers died while making this run; it may need more memory than they have", t.losses)
+		s.fail(t, &run.Failure{Reason: reason, Worker: w.name()}, receipt{})
+		return
+	}
+	s.requeue(t)
+}
+
+// waiting reports whether the task is open and nobody is taking care of it.
+func (t *task) waiting() bool { return !t.done && !t.inDoubt && t.holders == 0 && t.queue == nil }
+
+func (s *State) requeue(t *task) {
+	if t.waiting() {
+		s.backlog.push(&s.backlog.again, t)
+	}
+}
+
+func (s *State) fail(t *task, failure *run.Failure, from receipt) {
+	block := &run.Block{Outputs: run.Matrix{Rows: int(t.GetCount())}}
+	for range t.GetCount() {
+		block.Failures = append(block.Failures, failure)
+	}
+	s.finish(t, block, from)
+	if s.trial.count(t, failure) {
+		s.effects.Broken = &BrokenError{Run: s.trial.firstFailed, Failure: s.trial.failure}
+	}
+}
+
+// finish closes a task, and commits its outcome with its points.
+func (s *State) finish(t *task, outcome *run.Block, from receipt) {
+	t.done = true
+	delete(s.open, idOf(t.Task))
+	outcome.Stream, outcome.First = t.GetStream(), int(t.GetFirst())
+	outcome.Inputs = run.Matrix{Rows: int(t.GetCount()), Columns: len(s.policy.Model.GetInputs()), Values: t.GetInputs()}
+	s.commit(outcome, from)
+}

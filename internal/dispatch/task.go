@@ -1,0 +1,89 @@
+package dispatch
+
+import (
+	"container/list"
+	"slices"
+	"time"
+
+	"alea/internal/run"
+	pb "alea/proto/workerv1"
+)
+
+// An open task is in the backlog, held by workers, or in a worker's doubts.
+type task struct {
+	// Task may be in a message on its way, so it is replaced and never changed.
+	*pb.Task
+	done    bool
+	holders int
+	losses  int
+	// inDoubt says that a failure of the task awaits judgement.
+	inDoubt bool
+	// failedOn is the worker whose failure another is to confirm or refute.
+	failedOn *worker
+
+	queue *queue
+	place *list.Element
+}
+
+func idOf(t *pb.Task) run.ID { return run.ID{Stream: t.GetStream(), Index: int(t.GetFirst())} }
+
+func spanOf(t *pb.Task) run.Span {
+	return run.Span{First: int(t.GetFirst()), End: int(t.GetFirst()) + int(t.GetCount())}
+}
+
+func (t *task) setAttempt(attempt uint32) {
+	t.Task = &pb.Task{Stream: t.Stream, First: t.First, Count: t.Count, Inputs: t.Inputs, Ticket: t.Ticket, Attempt: attempt}
+}
+
+// A worker is one stream from a worker process.
+type worker struct {
+	hello *pb.Hello
+	slots int // runs at a time
+	heard time.Duration
+	ready bool
+	gone  bool
+	// stalled says that it gave tasks back, and has finished nothing since.
+	stalled bool
+
+	held        []*task // in the order in which it starts them
+	heldRuns    int
+	heldNumbers int
+	doubts      []doubt
+	record
+}
+
+// record is what outlives a worker's stream.
+type record struct {
+	succeeded, failed int
+	streak            int // failures since its last success
+	setAside          bool
+	lastReason        string
+}
+
+func (w *worker) id() string { return w.hello.GetWorker() }
+
+func (w *worker) running() int { return min(len(w.held), w.slots) }
+
+func (w *worker) holding(message *pb.Task) *task {
+	for _, t := range w.held {
+		if idOf(t.Task) == idOf(message) && t.GetCount() == message.GetCount() {
+			return t
+		}
+	}
+	return nil
+}
+
+func (w *worker) hold(t *task) {
+	w.held = append(w.held, t)
+	w.heldRuns += int(t.GetCount())
+	w.heldNumbers += len(t.GetInputs())
+	t.holders++
+}
+
+func (w *worker) release(t *task) {
+	i := slices.Index(w.held, t)
+	w.held = slices.Delete(w.held, i, i+1)
+	w.heldRuns -= int(t.GetCount())
+	w.heldNumbers -= len(t.GetInputs())
+	t.holders--
+}
