@@ -1,0 +1,164 @@
+package evaluate
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"sync"
+
+	"alea/internal/checkpoint"
+	"alea/internal/formula"
+	"alea/internal/run"
+)
+
+// blockNumbers bounds what is read at a time.
+const blockNumbers = 1 << 17
+
+// Runs shows the stored runs as the campaign file now describes them: with its
+// outputs in its order, formulas that the store lacks computed, and a run whose
+// formula gives no number as failed. It is safe for concurrent use.
+type Runs struct {
+	store   *checkpoint.Store
+	inputs  []string
+	outputs run.Layout // without lengths, which only a run can tell
+	views   sync.Map   // *view, by the first element of a stored layout
+}
+
+// NewRuns returns the runs of a store, for a campaign with these inputs and outputs.
+func NewRuns(store *checkpoint.Store, inputs []string, outputs run.Layout) *Runs {
+	return &Runs{store: store, inputs: inputs, outputs: outputs}
+}
+
+// A view turns outputs of one stored layout into those of the campaign.
+type view struct {
+	layout   run.Layout
+	same     bool // the stored columns serve as they are
+	copies   []columnCopy
+	formulas *formula.Outputs
+	failure  *run.Failure // of every run, if the outputs cannot be had
+}
+
+type columnCopy struct{ from, to, width int }
+
+func newView(inputs []string, outputs, stored run.Layout) *view {
+	v := &view{layout: slices.Clone(outputs)}
+	column := 0
+	for i, output := range outputs {
+		if output.Formula == "" {
+			source, from, found := stored.Find(output.Name)
+			if !found {
+				return &view{failure: &run.Failure{Reason: fmt.Sprintf("output %s was not read when this run was made", output.Name)}}
+			}
+			v.layout[i].Length = source.Length
+			v.copies = append(v.copies, columnCopy{from, column, source.Width()})
+		}
+		column += v.layout[i].Width()
+	}
+	var err error
+	if v.formulas, err = formula.BindOutputs(inputs, v.layout); err != nil {
+		return &view{failure: &run.Failure{Reason: err.Error()}}
+	}
+	v.same = slices.Equal(v.layout, stored)
+	return v
+}
+
+func (v *view) apply(block *run.Block) {
+	stored := block.Outputs
+	block.Layout = v.layout
+	if !v.same {
+		block.Outputs = run.NewMatrix(block.Len(), v.layout.Width())
+		for i := range block.Len() {
+			for _, c := range v.copies {
+				copy(block.Outputs.Row(i)[c.to:], stored.Row(i)[c.from:c.from+c.width])
+			}
+			if v.failure != nil && block.Failure(i) == nil {
+				block.Fail(i, v.failure)
+			}
+		}
+		if v.failure == nil {
+			v.formulas.Fill(block.Inputs, block.Outputs)
+		}
+	}
+	for at, x := range block.Outputs.Values {
+		if math.IsNaN(x - x) {
+			if row := at / block.Outputs.Columns; block.Failure(row) == nil {
+				name := v.layout.Components()[at%block.Outputs.Columns]
+				block.Fail(row, &run.Failure{Reason: fmt.Sprintf("the formula of %s gives %v", name, x)})
+			}
+		}
+	}
+}
+
+// Complete turns the outputs that a simulator has just given into the campaign's.
+func Complete(block *run.Block, inputs []string, outputs run.Layout) {
+	newView(inputs, outputs, block.Layout).apply(block)
+}
+
+func (r *Runs) viewOf(stored run.Layout) *view {
+	cached, found := r.views.Load(&stored[0])
+	if !found {
+		cached, _ = r.views.LoadOrStore(&stored[0], newView(r.inputs, r.outputs, stored))
+	}
+	return cached.(*view)
+}
+
+// Read is checkpoint.Store.Read, with the campaign's outputs.
+func (r *Runs) Read(stream string, span run.Span, dst *run.Block) error {
+	if err := r.store.Read(stream, span, dst); err != nil {
+		return err
+	}
+	if len(dst.Layout) > 0 {
+		r.viewOf(dst.Layout).apply(dst)
+	}
+	return nil
+}
+
+// Layout returns the campaign's outputs, each vector as long as in any run.
+func (r *Runs) Layout() run.Layout {
+	longest := slices.Clone(r.outputs)
+	for _, stored := range r.store.Layouts() {
+		for i, output := range r.viewOf(stored).layout {
+			longest[i].Length = max(longest[i].Length, output.Length)
+		}
+	}
+	return longest
+}
+
+// blockRows is how many runs of each of some streams to read at a time.
+func (r *Runs) blockRows(streams int) int {
+	return max(1, blockNumbers/(streams*(len(r.inputs)+r.Layout().Width())))
+}
+
+// Each visits every stored run, by stream and index.
+func (r *Runs) Each(visit func(*run.Block) error) error {
+	streams, rows := r.store.Streams(), r.blockRows(1)
+	var block run.Block
+	for _, stream := range slices.Sorted(maps.Keys(streams)) {
+		for _, span := range streams[stream] {
+			for ; span.Len() > 0; span.First += block.Len() {
+				if err := r.Read(stream, run.Span{First: span.First, End: min(span.End, span.First+rows)}, &block); err != nil {
+					return err
+				}
+				if err := visit(&block); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// Nth identifies the run that Each visits after n others.
+func (r *Runs) Nth(n int) (run.ID, error) {
+	streams := r.store.Streams()
+	for _, stream := range slices.Sorted(maps.Keys(streams)) {
+		for _, span := range streams[stream] {
+			if 0 <= n && n < span.Len() {
+				return run.ID{Stream: stream, Index: span.First + n}, nil
+			}
+			n -= span.Len()
+		}
+	}
+	return run.ID{}, checkpoint.ErrNotStored
+}
