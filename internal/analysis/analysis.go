@@ -49,7 +49,9 @@ type Analysis struct {
 }
 
 // methods decode their own options, noting errors in the document.
-var methods = map[string]func(options *document.Node, problem Problem) Method{}
+var methods = map[string]func(options *document.Node, problem Problem) Method{
+	"sobol": decodeSobol,
+}
 
 // Decode reads the analyses of a campaign file, noting errors in the document.
 func Decode(section *document.Node, problem Problem) []Analysis {

@@ -1,0 +1,96 @@
+package analysis
+
+import (
+	"fmt"
+
+	"alea/internal/document"
+	"alea/internal/plan"
+)
+
+const (
+	defaultSamples = 1024
+	// defaultCap is the default of samples under a stopping test.
+	defaultCap        = 1 << 20
+	minSamples        = 2
+	maxSamples        = 1 << 31
+	defaultReplicates = 8
+	maxReplicates     = 1024
+	// firstTest is the least sample on which a stopping test is made. Intervals
+	// from fewer rows are too often narrow by chance.
+	firstTest = 64
+)
+
+// sampling holds the options of a method that draws rows of runs. The sampler's
+// Size is the number of rows, or their cap under a stopping test.
+type sampling struct {
+	plan.Sampler
+	stops bool
+	// asked is the option samples, which max_runs may have cut down to Size.
+	asked int
+}
+
+// decodeSampling reads sampler, replicates and samples, for a method whose rows
+// cost that many runs.
+func decodeSampling(options *document.Node, problem Problem, maxRuns, rowRuns int) sampling {
+	s := sampling{stops: options.Get("stop").Present(), asked: defaultSamples}
+	if s.stops {
+		s.asked = defaultCap
+	}
+	s.asked = options.Get("samples").Int(s.asked, minSamples, maxSamples)
+	s.Sampler = plan.Sampler{
+		Kind:       options.Get("sampler").OneOf(plan.Sobol, plan.Samplers...),
+		Seed:       problem.Seed,
+		Replicates: options.Get("replicates").Int(defaultReplicates, 2, maxReplicates),
+		Size:       min(s.asked, maxRuns/rowRuns),
+	}
+	if s.Size < minSamples {
+		options.Get("max_runs").Errorf("max_runs must be at least %d, for %d rows of %d runs; got %d",
+			minSamples*rowRuns, minSamples, rowRuns, maxRuns)
+	}
+	return s
+}
+
+// cost is what the sample spends.
+func (s sampling) cost(rowRuns int) Cost {
+	return Cost{
+		Runs:   s.Size * rowRuns,
+		AtMost: s.stops,
+		Detail: fmt.Sprintf("%d rows of %d runs", s.Size, rowRuns),
+		Notes:  s.notes(),
+	}
+}
+
+// notes advise on the size of the sample.
+func (s sampling) notes() []string {
+	even := s.evenSize(s.Size)
+	switch {
+	case s.stops && s.Kind == plan.LHS:
+		return []string{"a Latin hypercube is even only when whole, so one that stops early is little better than random rows; sampler sobol suits stop"}
+	case s.stops:
+	case s.Size < s.asked:
+		return []string{fmt.Sprintf("max_runs leaves room for only %d of the %d samples", s.Size, s.asked)}
+	case s.Kind == plan.Sobol && s.Size > s.Replicates && s.Size != even:
+		return []string{fmt.Sprintf("%d samples are used as asked, but Sobol' points are most even at %d or %d, where each of the %d replicates holds a power of two",
+			s.Size, even/2, even, s.Replicates)}
+	}
+	return nil
+}
+
+// evenSize is the least size, from that many rows up, that gives every replicate
+// the same power of two.
+func (s sampling) evenSize(rows int) int {
+	size := s.Replicates
+	for size < rows {
+		size *= 2
+	}
+	return size
+}
+
+// stage returns the first size, from that many rows up, at which the method
+// looks at its results. These sizes double, and depend on nothing that was run.
+func (s sampling) stage(rows int) int {
+	if !s.stops {
+		return s.Size
+	}
+	return min(s.evenSize(max(rows, firstTest)), s.Size)
+}

@@ -1,0 +1,102 @@
+package analysis
+
+import (
+	"slices"
+	"strings"
+
+	"alea/internal/document"
+	"alea/internal/estimators"
+	"alea/internal/plan"
+	"alea/internal/random"
+)
+
+// Limits on a Sobol' analysis, far above real use.
+const (
+	maxRowRuns = 20_000
+	maxSets    = 100_000
+	// maxIndices bounds the sets times the outputs, known only from the first runs.
+	maxIndices = 2_000_000
+)
+
+// sobol estimates Sobol' indices by the pick-freeze method.
+type sobol struct {
+	common
+	sampling  sampling
+	problem   Problem
+	factors   factors
+	design    *plan.PickFreeze
+	estimator estimators.Estimator
+	scheme    estimators.Scheme
+	// stopWidth ends the sampling once every index has a narrower interval.
+	stopWidth float64
+}
+
+func decodeSobol(options *document.Node, problem Problem) Method {
+	s := &sobol{problem: problem}
+	s.common = decodeCommon(options, problem,
+		"samples", "sampler", "replicates", "estimator", "interval", "order", "groups", "stop")
+	s.factors = decodeFactors(options.Get("groups"), problem.Inputs)
+	s.estimator = decodeEstimator(options.Get("estimator"))
+	if stop := options.Get("stop").Keys("width"); stop.IsMapping() {
+		s.stopWidth = stop.Require("width").Positive(0)
+	}
+	order := options.Get("order").Int(1, 1, 3)
+	rowRuns := 1
+	if s.checkFactors(options, order) {
+		// The runs of a row do not depend on the sampler, whose size depends on them.
+		rowRuns = plan.NewPickFreeze(plan.Sampler{}, problem.Inputs, s.factors.inputs, order).Runs
+	}
+	s.sampling = decodeSampling(options, problem, s.maxRuns, rowRuns)
+	s.scheme = decodeScheme(options.Get("interval"), s.sampling.Sampler)
+	if varying := len(problem.Inputs.Varying()); s.sampling.Kind == plan.Sobol && 2*varying > random.SobolDimensions {
+		options.Get("sampler").Errorf("Sobol' points serve at most %d inputs, and there are %d; use sampler: lhs or random",
+			random.SobolDimensions/2, varying)
+	}
+	if !options.Failed() {
+		s.design = plan.NewPickFreeze(s.sampling.Sampler, problem.Inputs, s.factors.inputs, order)
+	}
+	return s
+}
+
+// checkFactors reports whether the factors can have indices up to that order.
+func (s *sobol) checkFactors(options *document.Node, order int) bool {
+	count, split := len(s.factors.names), strings.Join(s.factors.splitBlock(s.problem.Inputs), ", ")
+	sets, rowRuns := plan.PickFreezeSize(count, order)
+	switch {
+	case count == 0:
+		options.Get("method").Errorf("Sobol' indices need an input that varies, and every input is constant")
+	case split != "":
+		options.Get("groups").Errorf("Sobol' indices need independent inputs, but %s depend on each other; put them in one group, as in groups: {together: [%s]}",
+			split, split)
+	case rowRuns > maxRowRuns || sets > maxSets:
+		options.Get("order").Errorf("order %d on %d inputs makes %d indices from %d runs a row, and the limits are %d and %d; lower the order, or use groups",
+			order, count, sets, rowRuns, maxSets, maxRowRuns)
+	default:
+		return true
+	}
+	return false
+}
+
+func decodeEstimator(option *document.Node) estimators.Estimator {
+	var names []string
+	for _, estimator := range estimators.Estimators {
+		names = append(names, estimator.Name)
+	}
+	return estimators.Estimators[slices.Index(names, option.OneOf(names[0], names...))]
+}
+
+func decodeScheme(option *document.Node, sampler plan.Sampler) estimators.Scheme {
+	kind := estimators.Replicates
+	if sampler.Kind == plan.Random {
+		kind = estimators.Delta
+	}
+	kind = option.OneOf(kind, estimators.Replicates, estimators.Delta, estimators.Bootstrap)
+	if kind != estimators.Replicates && sampler.Kind != plan.Random {
+		option.Errorf("interval %s needs independent rows, which sampler %s does not give; use interval: replicates, or sampler: random",
+			kind, sampler.Kind)
+	}
+	return estimators.Scheme{Kind: kind, Replicates: sampler.Replicates, Key: random.NewKey(sampler.Seed, "bootstrap")}
+}
+
+// Cost implements Method.
+func (s *sobol) Cost() Cost { return s.sampling.cost(s.design.Runs) }
