@@ -22,7 +22,7 @@ while read -r sign word; do
 	+*) live="$live$word " ;;
 	esac
 done
-[ "$live" = ' ' ] && exit
+[ "$live" = ' ' ] && exit 0
 signal() {
 	name=$1 missed=1
 	for word in $live; do
@@ -39,7 +39,8 @@ signal TERM && sleep 0.3
 for pass in 1 2 3; do signal KILL && sleep 0.1; done
 for word in $live; do
 	case $word in *[!0-9]*) chmod -R u+rwx "$root/$word"; rm -rf "$root/$word" ;; esac
-done`
+done
+exit 0`
 
 // announcement goes before each command, on the same line so that the shell's
 // messages keep their line numbers. Until it has run, the shell itself holds the
@@ -60,6 +61,7 @@ type guard struct {
 
 	mutex sync.Mutex
 	live  map[string]bool
+	shell *exec.Cmd
 }
 
 func startGuard(workdir string) (*guard, error) {
@@ -68,8 +70,7 @@ func startGuard(workdir string) (*guard, error) {
 	if g.input, g.pipe, err = os.Pipe(); err != nil {
 		return nil, fmt.Errorf("starting the guard of the runs: %w", err)
 	}
-	shell, err := g.spawn()
-	if err != nil {
+	if err := g.spawn(); err != nil {
 		g.input.Close()
 		g.pipe.Close()
 		return nil, fmt.Errorf("starting the guard of the runs: %w", err)
@@ -80,15 +81,15 @@ func startGuard(workdir string) (*guard, error) {
 		<-g.done
 		return err
 	})
-	go g.supervise(shell)
+	go g.supervise()
 	return g, nil
 }
 
-func (g *guard) spawn() (*exec.Cmd, error) {
+func (g *guard) spawn() error {
 	g.mutex.Lock()
+	defer g.mutex.Unlock()
 	live := strings.Join(append(slices.Collect(maps.Keys(g.live)), ""), " ")
-	g.mutex.Unlock()
-	shell := &exec.Cmd{
+	g.shell = &exec.Cmd{
 		Path:        shellPath,
 		Args:        []string{"sh", "-c", guardScript},
 		Env:         []string{"PATH=/usr/bin:/bin:" + os.Getenv("PATH"), "root=" + g.workdir, "live= " + live},
@@ -96,20 +97,24 @@ func (g *guard) spawn() (*exec.Cmd, error) {
 		Stdin:       g.input,
 		SysProcAttr: &syscall.SysProcAttr{Setsid: true},
 	}
-	return shell, shell.Start()
+	return g.shell.Start()
 }
 
-func (g *guard) supervise(shell *exec.Cmd) {
+// supervise replaces a guard that is killed, or that cannot start, until one ends
+// of its own accord.
+func (g *guard) supervise() {
 	const pause = 100 * time.Millisecond
 	defer close(g.done)
 	defer g.input.Close()
-	for {
-		_ = shell.Wait() // however it ended, or if it did not start, another is needed
+	for g.shell.Wait() != nil {
 		select {
 		case <-g.closing:
+			if g.spawn() == nil {
+				_ = g.shell.Wait() // this was the last try
+			}
 			return
 		case <-time.After(pause):
-			shell, _ = g.spawn()
+			_ = g.spawn() // Wait will fail in its turn
 		}
 	}
 }

@@ -33,7 +33,7 @@ var (
 	// What spreadsheets and Fortran put in place of a number.
 	failedNumber = regexp.MustCompile(`^(?:#(?:N/A|NV|[A-Z/0]+[!?])|\*\*+$)`)
 	emptyRow     = regexp.MustCompile(`^[\s,;]*$|^(?:""|\s)*(?:[,;\t](?:""|\s)*)+$`)
-	ruleLine     = regexp.MustCompile(`^[\s,;:+|]*[-=_~─━═]{3}[-=_~\s,;:+|─━═┼]*$`)
+	ruleLine     = regexp.MustCompile(`^[-=\s,;:+|]*[-=_~─━═]{3}[-=_~\s,;:+|─━═┼]*$`)
 )
 
 // comment gives the text of a comment line, without its mark.

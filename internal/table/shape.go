@@ -131,5 +131,10 @@ func (s *shape) classify(cells [][]byte) kind {
 		}
 		return summary
 	}
-	return prose
+	for i, cell := range cells {
+		if s.isNumeric(i) && NumberLength(cell) == 0 {
+			return prose
+		}
+	}
+	return row // of cells such as 3mm, which are no names
 }
