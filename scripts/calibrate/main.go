@@ -1,0 +1,60 @@
+// Command calibrate repeats analyses on models whose answers are known, to check
+// that their stated confidence is true. It prints Markdown tables, and exits
+// with status 1 if a target is missed. Seeds are fixed, so the tables are too.
+//
+// Usage: go run ./scripts/calibrate [METHOD...]
+package main
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+)
+
+var calibrations = map[string]func(*report) error{
+	"sobol": calibrateSobol,
+}
+
+func main() {
+	known := slices.Sorted(maps.Keys(calibrations))
+	names := os.Args[1:]
+	if len(names) == 0 {
+		names = known
+	}
+	for _, name := range names {
+		if calibrations[name] == nil {
+			fmt.Fprintf(os.Stderr, "unknown method %q; known: %s\n", name, strings.Join(known, ", "))
+			os.Exit(2)
+		}
+	}
+	r := &report{out: os.Stdout}
+	for _, name := range names {
+		if err := calibrations[name](r); err != nil {
+			fmt.Fprintf(os.Stderr, "%s: %v\n", name, err)
+			os.Exit(1)
+		}
+	}
+	if r.missed > 0 {
+		fmt.Fprintf(os.Stderr, "targets missed: %d\n", r.missed)
+		os.Exit(1)
+	}
+}
+
+// repeat returns the outcomes of a trial for the seeds from 1 to count.
+func repeat[T any](count int, trial func(seed int) (T, error)) ([]T, error) {
+	outcomes := make([]T, count)
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range outcomes {
+		group.Go(func() (err error) {
+			outcomes[i], err = trial(i + 1)
+			return err
+		})
+	}
+	return outcomes, group.Wait()
+}
