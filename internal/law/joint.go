@@ -1,34 +1,46 @@
 package law
 
-// Input is one input of the model.
-type Input struct {
-	Name string
-	// Law is nil for a constant.
-	Law Marginal
-	// Value is a constant's value.
-	Value float64
-	// Labels, if any, make the input text: its value is an index in them.
-	Labels []string
-	// Whole marks a whole number by nature, such as a seed.
-	Whole bool
-}
+import (
+	"math"
+	"slices"
+)
 
 // Joint is the law of a point. A point has a value for every input, in the
-// order of the campaign file; a constant takes no dimension.
+// order of the campaign file; a constant takes no dimension. A Joint never
+// changes, and is safe for concurrent use.
 type Joint struct {
-	inputs  []Input
-	varying []int
+	inputs    []Input
+	varying   []int
+	dimension []int     // of each varying input
+	fixed     []float64 // a point with the constants' values
+	free      []int     // the varying inputs that are in no block
+	copulas   []*Copula
+	blocks    []*block
 }
 
-// Independent returns the joint law of independent inputs.
-func Independent(inputs ...Input) *Joint {
-	joint := &Joint{inputs: inputs}
+// Independent returns the joint law of inputs that no copula ties.
+func Independent(inputs ...Input) *Joint { return NewJoint(inputs) }
+
+// NewJoint returns the joint law of inputs. Each copula ties varying inputs that
+// are neither hierarchical nor in another copula.
+func NewJoint(inputs []Input, copulas ...*Copula) *Joint {
+	j := &Joint{
+		inputs:    slices.Clone(inputs),
+		dimension: make([]int, len(inputs)),
+		fixed:     make([]float64, len(inputs)),
+		copulas: slices.SortedFunc(slices.Values(copulas), func(a, b *Copula) int {
+			return a.spec.Inputs[0] - b.spec.Inputs[0]
+		}),
+	}
 	for i, input := range inputs {
+		j.fixed[i] = input.Value
 		if input.Law != nil {
-			joint.varying = append(joint.varying, i)
+			j.dimension[i] = len(j.varying)
+			j.varying = append(j.varying, i)
 		}
 	}
-	return joint
+	j.findBlocks()
+	return j
 }
 
 // Inputs lists every input.
@@ -49,19 +61,96 @@ func (j *Joint) Varying() []int { return j.varying }
 // DependentBlocks lists the sets of inputs, by position in a point, that depend
 // on each other. Each is independent of all other inputs, and its values come
 // from its own dimensions alone.
-func (j *Joint) DependentBlocks() [][]int { return nil }
-
-// FromUniform fills point from independent uniform numbers in (0, 1), one a dimension.
-func (j *Joint) FromUniform(point, uniform []float64) {
-	for i := range j.inputs {
-		point[i] = j.inputs[i].Value
+func (j *Joint) DependentBlocks() [][]int {
+	var sets [][]int
+	for _, b := range j.blocks {
+		sets = append(sets, slices.Clone(b.inputs))
 	}
-	for dimension, i := range j.varying {
-		p := uniform[dimension]
-		point[i] = j.inputs[i].Law.Quantile(Probability{p, 1 - p})
+	return sets
+}
+
+// FromUniform fills point from independent uniform numbers in (0, 1), one a
+// dimension, by the inverse of Rosenblatt's (1952) map. A hierarchical input is
+// NaN where its parameters are invalid.
+func (j *Joint) FromUniform(point, uniform []float64) {
+	level := func(input int) Probability { return fromTail(uniform[j.dimension[input]], false) }
+	copy(point, j.fixed)
+	for _, i := range j.free {
+		point[i] = j.inputs[i].Law.Quantile(level(i))
+	}
+	for _, b := range j.blocks {
+		b.fill(point, level)
 	}
 }
 
+// FromStandard is FromUniform for independent standard normal numbers. It is
+// accurate in both tails to about ±37, and finite everywhere.
+func (j *Joint) FromStandard(point, u []float64) {
+	copy(point, j.fixed)
+	for _, i := range j.free {
+		if law, direct := j.inputs[i].Law.(normalBased); direct {
+			point[i] = finite(law.fromStandard(u[j.dimension[i]]))
+		} else {
+			point[i] = valueAt(j.inputs[i].Law, Phi(u[j.dimension[i]]))
+		}
+	}
+	for _, b := range j.blocks {
+		b.fill(point, func(input int) Probability { return Phi(u[j.dimension[input]]) })
+	}
+}
+
+// ToStandard is the inverse of FromStandard: it fills u from point. A discrete
+// value maps to the median of the numbers that give it.
+func (j *Joint) ToStandard(u, point []float64) {
+	set := func(input int, level Probability) { u[j.dimension[input]] = PhiInverse(level.inside()) }
+	for _, i := range j.free {
+		if law, direct := j.inputs[i].Law.(normalBased); direct {
+			u[j.dimension[i]] = finite(law.toStandard(point[i]))
+		} else {
+			set(i, rank(j.inputs[i].Law, point[i]))
+		}
+	}
+	for _, b := range j.blocks {
+		b.read(point, set)
+	}
+}
+
+// normalBased is a law that needs no detour through a probability.
+type normalBased interface {
+	fromStandard(u float64) float64
+	toStandard(x float64) float64
+}
+
+// valueAt is a quantile that is never infinite.
+func valueAt(law Marginal, level Probability) float64 { return finite(law.Quantile(level.inside())) }
+
+func finite(x float64) float64 { return min(max(x, -math.MaxFloat64), math.MaxFloat64) }
+
 // Rank returns where a varying input's value lies in its marginal law, from 0
-// to 1. Its mean over that law is 1/2, also for a discrete one.
-func (j *Joint) Rank(input int, value float64) float64 { return j.inputs[input].Law.CDF(value).P }
+// to 1. Its mean over that law is 1/2, also for a discrete one. For a
+// hierarchical input it costs thousands of CDFs.
+func (j *Joint) Rank(input int, value float64) float64 { return rank(j.inputs[input].Law, value).P }
+
+// Median fills point with each input's median. A hierarchical input takes the
+// one that it has given the values before it, so that the point can occur.
+func (j *Joint) Median(point []float64) {
+	copy(point, j.fixed)
+	for _, i := range j.varying {
+		if point[i] = j.lawAt(i, point).Quantile(half); math.IsNaN(point[i]) {
+			point[i] = j.inputs[i].Law.Quantile(half)
+		}
+	}
+}
+
+// lawAt returns an input's law, given the values of its parents in point.
+func (j *Joint) lawAt(input int, point []float64) Marginal {
+	h, linked := j.inputs[input].Law.(*hierarchical)
+	if !linked {
+		return j.inputs[input].Law
+	}
+	law, err := h.spec.given(point)
+	if err != nil {
+		return undefined{}
+	}
+	return law
+}
