@@ -69,6 +69,13 @@ func lastLines(text []byte) string {
 
 var colourCode = regexp.MustCompile(`\x1b\[[0-9;]*[A-Za-z]`)
 
+func uncoloured(text []byte) []byte {
+	if bytes.IndexByte(text, '\x1b') < 0 {
+		return text
+	}
+	return colourCode.ReplaceAll(text, nil)
+}
+
 // printable makes text valid UTF-8, as the protocol needs, and harmless to a terminal.
 func printable(text string) string {
 	return strings.Map(func(letter rune) rune {

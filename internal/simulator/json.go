@@ -31,7 +31,7 @@ func jsonReader(path string) (reader, error) {
 		if skipped > 0 {
 			text = text[nextUnindented(text, 0):]
 		}
-		value, err := lastJSON(text, path)
+		value, err := lastJSON(uncoloured(text), path)
 		if err != nil && skipped > 0 {
 			err = fmt.Errorf("in its last %d MiB: %w", maxJSONBytes>>20, err)
 		}

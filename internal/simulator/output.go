@@ -74,7 +74,7 @@ func columnReader(column string) (reader, error) {
 		if err != nil {
 			return reading{}, err
 		}
-		values, err := table.Column(data, column)
+		values, err := table.Column(uncoloured(data), column)
 		return reading{values, true}, err
 	}, nil
 }

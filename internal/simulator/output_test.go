@@ -44,6 +44,7 @@ func TestScalars(t *testing.T) {
 		{"", "y = 1\n  y=1.5D+03\r\nmy = 2\nmax y = 3\ny2 = 4\ny == 5\n", 1500},
 		{"", "\uFEFFy = 3.14-114", 3.14e-114},
 		{"", "\xff\xfey\x00=\x007\x00\r\x00\n\x00", 7},
+		{"", "y = 1\n\x1b[1;32my = 2\x1b[0m\n", 2},
 		{"", "50%\ry = 1.5 mm\n\xe9\x00", 1.5},
 		{`regex y\s*=\s*(\S+)`, "y = 1\ny = 1.5E+03, z = 2", 1500},
 		{`regex ^y (.*)$`, "y  -.31415\r\nxy 2\r\n", -0.31415},

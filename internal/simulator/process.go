@@ -2,6 +2,7 @@ package simulator
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -71,7 +72,7 @@ func (p process) run(ctx context.Context, printed *capture) error {
 	if !stdoutEnded || !stderrEnded || time.Since(began) > briefRun {
 		leader.kill()
 	}
-	if exit, ok := err.(exitError); ok && exit.interrupted() { //nolint:errorlint // wait does not wrap it
+	if exit, ok := errors.AsType[exitError](err); ok && exit.interrupted() {
 		select {
 		case <-ctx.Done():
 		case <-time.After(signalLag):

@@ -115,7 +115,8 @@ func (s *search) last(ctx context.Context, source *io.SectionReader) (*match, er
 		if _, err := io.ReadFull(io.NewSectionReader(source, start, end-start), window); err != nil {
 			return nil, err
 		}
-		if found := s.lastIn(charset.LineFeeds(window), start > 0, end < size); found != nil || start == 0 || s.atEnd {
+		text := uncoloured(charset.LineFeeds(window))
+		if found := s.lastIn(text, start > 0, end < size); found != nil || start == 0 || s.atEnd {
 			return found, nil
 		}
 		if err := ctx.Err(); err != nil {

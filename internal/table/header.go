@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // How far above the first row a header may be, in lines that are not empty.
@@ -106,9 +108,8 @@ func (t *Table) Find(name string) (int, error) {
 		return 0, fmt.Errorf("no column is named %q: the rows from line %d have %d cells and no header with as many names; give the column's number",
 			name, t.first.number, t.width)
 	}
-	loosely := func(other string) bool {
-		return strings.EqualFold(strings.Join(strings.Fields(other), ""), strings.Join(strings.Fields(name), ""))
-	}
+	compact := func(text string) string { return norm.NFC.String(strings.Join(strings.Fields(text), "")) }
+	loosely := func(other string) bool { return strings.EqualFold(compact(other), compact(name)) }
 	for _, matches := range []func(string) bool{func(other string) bool { return other == name }, loosely} {
 		switch columns := t.matching(matches); len(columns) {
 		case 0:

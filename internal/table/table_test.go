@@ -65,6 +65,7 @@ func TestColumn(t *testing.T) {
 		{"y\n1,5\n2,5\n", "y", []float64{1.5, 2.5}},
 		{"y\n1\n2\n3,5\n", "y", []float64{1, 2, 3.5}},
 		{"peak force\n1\n2\n", "Peak Force", []float64{1, 2}},
+		{"de\u0301bit\n1\n", "débit", []float64{1}},
 		{"y,Y\n1,2\n", "Y", []float64{2}},
 		{"x;y\n1;1,234\n", "y", []float64{1.234}},
 		{",y\n0,4\n1,5\n", "y", []float64{4, 5}},
