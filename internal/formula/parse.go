@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 const (
@@ -68,6 +70,7 @@ const comparison = 3
 
 // Parse reads a formula.
 func Parse(text string) (*Formula, error) {
+	text = norm.NFC.String(text) // an accented name may be typed in two ways
 	p := parser{text: text}
 	for rest := text; ; {
 		if rest = strings.TrimLeftFunc(rest, unicode.IsSpace); rest == "" {

@@ -1,0 +1,127 @@
+// Package campaign reads a campaign file: it parses, validates and fingerprints it.
+package campaign
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"alea/internal/analysis"
+	"alea/internal/document"
+	"alea/internal/law"
+	"alea/internal/run"
+	pb "alea/proto/workerv1"
+)
+
+// Source is what a campaign was read from. The store keeps it, so that a
+// campaign's folder can be read without its file.
+type Source struct {
+	Path string `json:"path"`
+	Text []byte `json:"text"`
+	// Seed, if set, overrides the file's.
+	Seed *int `json:"seed,omitempty"`
+}
+
+// Campaign is a valid campaign file.
+type Campaign struct {
+	Source Source
+	Name   string
+	Seed   int
+	Inputs *law.Joint
+	// Outputs are all of the file's, with their formulas and without lengths.
+	Outputs run.Layout
+	// Model is what workers are sent.
+	Model *pb.Model
+	// Shipped gives the path on disk of each of the model's files, by digest.
+	Shipped     map[string]string
+	Retries     int
+	MaxParallel int
+	Analyses    []analysis.Analysis
+	Warnings    []string
+}
+
+// Load reads a campaign file, and the files that it names. A seed overrides the file's.
+func Load(path string, seed *int) (*Campaign, error) {
+	text, err := readLimited(path, document.MaxSize)
+	if err != nil {
+		return nil, err
+	}
+	return decode(Source{path, text, seed}, true)
+}
+
+// Recall decodes a campaign from its source alone. Its model lacks the files.
+func Recall(source Source) (*Campaign, error) { return decode(source, false) }
+
+// readLimited reads one byte more than the limit, if there is one.
+func readLimited(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil, fmt.Errorf("%s: no such file", path)
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder, and a file is needed here", path)
+	}
+	return io.ReadAll(io.LimitReader(file, limit+1))
+}
+
+// A decoder fills a campaign, noting errors in the document.
+type decoder struct {
+	*Campaign
+	// used holds the names that some formula or placeholder refers to.
+	used map[string]bool
+	// readsInputsFile says that the simulator may take any input from inputs.json.
+	readsInputsFile bool
+}
+
+func decode(source Source, withFiles bool) (*Campaign, error) {
+	root, err := document.Parse(source.Path, source.Text)
+	if err != nil {
+		return nil, err
+	}
+	if root.Keys("name", "seed", "inputs", "dependence", "model", "analyses"); !root.IsMapping() {
+		root.Errorf("the file is empty; `coordinator init` writes an example")
+		return nil, root.Err()
+	}
+	d := decoder{Campaign: &Campaign{Source: source}, used: map[string]bool{}}
+	d.Name = root.Get("name").Text(strings.TrimSuffix(filepath.Base(source.Path), filepath.Ext(source.Path)))
+	d.Seed = root.Get("seed").Int(1, math.MinInt, math.MaxInt)
+	if source.Seed != nil {
+		d.Seed = *source.Seed
+	}
+	d.Inputs = decodeInputs(root.Require("inputs"), root.Get("dependence"))
+	model := root.Require("model")
+	d.decodeModel(model)
+	if withFiles {
+		d.shipFiles(model)
+	}
+	analyses := root.Require("analyses")
+	if analyses.IsMapping() && len(analyses.Entries()) == 0 {
+		analyses.Errorf("analyses is empty; add one, such as ranking: {method: sobol}")
+	}
+	// What is checked below rests on the laws and on the names of the outputs.
+	if root.Get("inputs").Failed() || root.Get("dependence").Failed() || len(d.Inputs.Inputs()) == 0 || len(d.Outputs) == 0 {
+		return nil, root.Err()
+	}
+	d.checkPlaceholders(model, withFiles)
+	problem := analysis.Problem{Seed: d.Seed, Inputs: d.Inputs}
+	for _, output := range d.Outputs {
+		problem.Outputs = append(problem.Outputs, output.Name)
+	}
+	d.Analyses = analysis.Decode(analyses, problem)
+	if withFiles {
+		d.warnOfUnused(root.Get("inputs"))
+	}
+	if err := root.Err(); err != nil {
+		return nil, err
+	}
+	d.Warnings = root.Warnings()
+	return d.Campaign, nil
+}
