@@ -20,6 +20,10 @@ type failures struct {
 	Places []failurePlace
 }
 
+// rankedRows is how many failed rows are ranked. A rank can be costly, and these
+// show any lean that matters.
+const rankedRows = 1000
+
 // failurePlace is where the failed runs lie along one input.
 type failurePlace struct {
 	Low, High float64
@@ -42,7 +46,7 @@ func (f *failures) add(inputs *law.Joint, id run.ID, point []float64, newRow boo
 	for dimension, input := range inputs.Varying() {
 		place := &f.Places[dimension]
 		place.Low, place.High = min(place.Low, point[input]), max(place.High, point[input])
-		if newRow {
+		if newRow && f.Rows <= rankedRows {
 			place.RankSum += inputs.Rank(input, point[input])
 		}
 	}
@@ -80,7 +84,7 @@ func (f *failures) clues(inputs *law.Joint) []string {
 		text   string
 	}
 	var clues []clue
-	rows := float64(f.Rows)
+	rows := float64(min(f.Rows, rankedRows))
 	for dimension, position := range inputs.Varying() {
 		input, place := inputs.Inputs()[position], f.Places[dimension]
 		lean := place.RankSum/rows - 0.5

@@ -104,7 +104,7 @@ func (s *selection) misfit(shape run.Layout) string {
 	}
 	for i, output := range s.shape {
 		if output != shape[i] {
-			return fmt.Sprintf("has %d values of %s and not %d", output.Width(), output.Name, shape[i].Width())
+			return fmt.Sprintf("gave %s a length of %d, not %d", output.Name, output.Length, shape[i].Length)
 		}
 	}
 	return ""
