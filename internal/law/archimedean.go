@@ -38,7 +38,10 @@ func rescale(y, logFactor float64) float64 {
 	if change := math.Expm1(y) * math.Exp(logFactor); change > -0.5 {
 		return math.Log1p(change)
 	}
-	return math.Log(max(math.Exp(y+logFactor)-math.Expm1(logFactor), 0))
+	if rest := math.Exp(y+logFactor) - math.Expm1(logFactor); rest > 0 || math.IsNaN(y) {
+		return math.Log(rest)
+	}
+	return math.Inf(-1)
 }
 
 // gumbelCopula has ψ(t) = exp(-t^α), with α = 1/θ. Its k-th derivative is

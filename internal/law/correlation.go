@@ -73,7 +73,7 @@ func toCorrelation(measure string, df float64) func(float64) float64 {
 // ratios G₁/G₀ and G₂/(G₀ + G₁) are independent beta prime variables.
 func fromStudentSpearman(df float64) func(float64) float64 {
 	const negligible = 1e-19
-	rule := normalRule{1.0 / 8, 9}
+	rule := normalRule{min(df, 1) / 8, 9}
 	var firsts, seconds, masses, values, weights []float64
 	for level, mass := range rule.nodes {
 		firsts = append(firsts, newBetaPrime(df/2, df/2).quantile(level, math.NaN()))

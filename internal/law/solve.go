@@ -9,9 +9,9 @@ const (
 )
 
 // solve returns the positive root of an increasing function, or the end of the
-// range that is nearest to it. The function gives its value g, the derivative g'
-// by log x, and that of log g' or else 0. The steps are Halley's or Newton's in log x,
-// and bisection where those go astray.
+// range that is nearest to it. The function gives its value, its slope in log x, and
+// the slope of that slope's logarithm or else 0. The steps are Halley's or
+// Newton's in log x, and bisection where those go astray.
 func solve(guess float64, f func(x float64) (value, slope, bend float64)) float64 {
 	const maxSteps, patience = 200, 20
 	clamp := func(x float64) float64 { return min(max(x, smallest), largest) }
