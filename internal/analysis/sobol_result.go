@@ -38,7 +38,7 @@ func (r *sobolRun) estimate(planned int) (found *result.Analysis, settled bool) 
 	}
 	outputs, aggregated := r.sums.Estimate(r.estimator, r.confidence)
 	settled = !slices.ContainsFunc(outputs, func(output estimators.SobolOutput) bool {
-		return !output.Constant && !(r.narrow(output.Indices) && r.narrow(aggregated))
+		return !output.Constant && (!r.narrow(output.Indices) || !r.narrow(aggregated))
 	})
 	if found.Reason = withheld; withheld == "" {
 		r.report(found, outputs, aggregated)
