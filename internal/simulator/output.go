@@ -87,8 +87,11 @@ func readOutput(ctx context.Context, read reader, file, folder string, stdout *s
 		source, err = stdout.content()
 	} else {
 		var opened *os.File
-		opened, source, err = openOutput(folder, file)
+		if opened, err = openOutput(folder, file); err != nil {
+			return reading{}, err
+		}
 		defer opened.Close()
+		source, err = regularContent(opened, file)
 	}
 	if err != nil {
 		return reading{}, err
@@ -109,23 +112,24 @@ func readOutput(ctx context.Context, read reader, file, folder string, stdout *s
 
 var errTooLong = fmt.Errorf("a vector may have at most %d components", MaxVectorLength)
 
-func openOutput(folder, name string) (*os.File, *io.SectionReader, error) {
+func openOutput(folder, name string) (*os.File, error) {
 	// Without O_NONBLOCK, opening a named pipe would wait for ever.
 	file, err := os.OpenFile(filepath.Join(folder, name), os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil, fmt.Errorf("the command wrote no file %s; its folder holds %s", name, listing(folder))
+		return nil, fmt.Errorf("the command wrote no file %s; its folder holds %s", name, listing(folder))
 	}
-	if err != nil {
-		return nil, nil, err
-	}
+	return file, err
+}
+
+func regularContent(file *os.File, name string) (*io.SectionReader, error) {
 	info, err := file.Stat()
 	if err != nil {
-		return file, nil, err
+		return nil, err
 	}
 	if !info.Mode().IsRegular() {
-		return file, nil, fmt.Errorf("%s is not a regular file", name)
+		return nil, fmt.Errorf("%s is not a regular file", name)
 	}
-	return file, io.NewSectionReader(file, 0, info.Size()), nil
+	return io.NewSectionReader(file, 0, info.Size()), nil
 }
 
 func listing(folder string) string {

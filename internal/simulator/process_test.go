@@ -51,13 +51,11 @@ func newLifeline(t *testing.T) *lifeline {
 // hold gives the command the lifeline as its descriptor 9.
 func (l *lifeline) hold(command string) string { return "exec 9>'" + l.path + "'; " + command }
 
-func (l *lifeline) line() string {
+func (l *lifeline) awaitLine() {
 	l.t.Helper()
-	text, err := l.reader.ReadString('\n')
-	if err != nil {
+	if _, err := l.reader.ReadString('\n'); err != nil {
 		l.t.Fatal(err)
 	}
-	return strings.TrimSpace(text)
 }
 
 // end waits for all the processes to end, and gives what else they wrote.
@@ -112,7 +110,7 @@ func TestCancelledAttemptIsLost(t *testing.T) {
 	f.Keep = workerv1.Keep_KEEP_ALL
 	ctx, cancel := context.WithCancel(t.Context())
 	result := runInBackground(ctx, f.start())
-	life.line()
+	life.awaitLine()
 	cancel()
 	if err := <-result; !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
@@ -127,7 +125,7 @@ func TestSimulatorSignalledBeforeItsWorkerIsLost(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	result := runInBackground(ctx, newFixture(t, life.hold("echo >&9; kill -TERM $$")).start())
-	life.line()
+	life.awaitLine()
 	life.end()
 	cancel()
 	if err := <-result; !errors.Is(err, context.Canceled) {
@@ -195,7 +193,7 @@ func TestNothingOutlivesAKilledWorker(t *testing.T) {
 			if err := victim.Start(); err != nil {
 				t.Fatal(err)
 			}
-			life.line()
+			life.awaitLine()
 			if err := syscall.Kill(-victim.Process.Pid, syscall.SIGKILL); err != nil {
 				t.Fatal(err)
 			}
@@ -211,8 +209,9 @@ func TestNothingOutlivesAKilledWorker(t *testing.T) {
 func TestKilledGuardIsReplaced(t *testing.T) {
 	life := newLifeline(t)
 	s := newFixture(t, life.hold("echo >&9; sleep 600")).start()
-	result := runInBackground(t.Context(), s)
-	life.line()
+	result := make(chan Outcome, 1)
+	go func() { result <- runAt(t, s, 1) }()
+	life.awaitLine()
 	s.guard.mutex.Lock()
 	err := s.guard.shell.Process.Kill()
 	s.guard.mutex.Unlock()
@@ -221,5 +220,5 @@ func TestKilledGuardIsReplaced(t *testing.T) {
 	}
 	s.Close()
 	life.end()
-	<-result
+	wantFailure(t, <-result, "SIGTERM")
 }

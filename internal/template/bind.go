@@ -47,7 +47,7 @@ func (t *Template) Bind(model *workerv1.Model) (*Bound, error) {
 		if err != nil {
 			return nil, field.errorf("in {{%s}}: %v", field.Text, err)
 		}
-		alone := inputs[field.Text]
+		alone := inputs[field.Formula.String()]
 		next := boundField{field, program, usual, slices.Clone(alone.GetLabels())}
 		if field.Format != "" {
 			next.format, _ = parseFormat(field.Format) // Parse has checked it
@@ -67,7 +67,7 @@ func (f Field) checkNames(inputs map[string]*workerv1.Input) error {
 			err := f.errorf("unknown input %q", name)
 			err.Name = name
 			return err
-		case len(input.GetLabels()) > 0 && (f.Text != name || f.Format != ""):
+		case len(input.GetLabels()) > 0 && (f.Formula.String() != name || f.Format != ""):
 			return f.errorf("input %s is text, so it takes no arithmetic and no format: write {{%[1]s}}", name)
 		}
 	}
