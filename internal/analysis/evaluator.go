@@ -27,7 +27,8 @@ type Request struct {
 	// Streams[stream] from index first on. The evaluator asks for a range of
 	// every stream before it moves to the next range.
 	Points func(stream, first int, dst run.Matrix)
-	Span   run.Span
+	// Span may be empty: the runs before it count towards the progress shown.
+	Span run.Span
 	// Ahead, if beyond the span, is the end of the indices that a stopping test
 	// may yet call for. They are run only in slots that would be idle.
 	Ahead int
@@ -49,4 +50,19 @@ type Checkpoints interface {
 type Session struct {
 	Evaluator
 	Checkpoints Checkpoints
+	Decisions   Decisions
+	// Expect tells the progress shown about how many runs the analysis will have
+	// asked for in the end, when it cannot ask for them all at once.
+	Expect func(runs int)
+}
+
+// Decisions keeps the outcome of steps that amplify rounding, such as an
+// optimiser's choice of the next point, so that a campaign resumes along the
+// same path on another processor or in a later release. Unlike a checkpoint, a
+// decision stays. It is safe for concurrent use.
+type Decisions interface {
+	// Decide returns the numbers recorded under key. If there are none it records
+	// those that choose gives. The key names all that they depend on, apart from
+	// the seed and the inputs: the options, and the outcomes of earlier runs.
+	Decide(key string, choose func() []float64) ([]float64, error)
 }

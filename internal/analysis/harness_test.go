@@ -85,7 +85,7 @@ func (s *spy) interruptAt(row int) *spy {
 
 func (s *spy) run(t testing.TB, options string, checkpoints analysis.Checkpoints) (*result.Analysis, error) {
 	t.Helper()
-	return decodeSobol(t, s.Model, options).Run(t.Context(), analysis.Session{Evaluator: s, Checkpoints: checkpoints})
+	return decodeSobol(t, s.Model, options).Run(t.Context(), reference.Session(s, checkpoints))
 }
 
 func (s *spy) finish(t testing.TB, options string, checkpoints analysis.Checkpoints) *result.Analysis {

@@ -40,10 +40,8 @@ func (s *sobol) Run(ctx context.Context, session Session) (*result.Analysis, err
 		request.Ahead = s.sampling.Size
 	}
 	for end := s.sampling.stage(r.reader.Rows); ; end = s.sampling.stage(end + 1) {
-		var err error
-		if request.Span = (run.Span{First: r.reader.Rows, End: end}); request.Span.Len() > 0 {
-			err = session.Evaluate(ctx, request, r.consume)
-		}
+		request.Span = run.Span{First: r.reader.Rows, End: end}
+		err := session.Evaluate(ctx, request, r.consume)
 		if errors.Is(err, errTooManyIndices) {
 			return r.refuseOutputs(), nil
 		}

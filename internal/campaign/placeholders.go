@@ -76,8 +76,7 @@ func (d *decoder) checkTemplate(node *document.Node, text []byte, points run.Mat
 	if err == nil {
 		bound, err = parsed.Bind(d.Model)
 	}
-	var located *template.Error
-	if errors.As(err, &located) {
+	if located, ok := errors.AsType[*template.Error](err); ok {
 		hint := ""
 		if located.Name != "" {
 			hint = document.Suggest(located.Name, d.Inputs.Names())
@@ -144,8 +143,11 @@ func (d *decoder) warnOfUnused(section *document.Node) {
 	}
 	for _, entry := range section.Entries() {
 		for _, parameter := range entry.Entries() {
-			if parameter.IsScalar() && parameter.Key() != "dist" {
-				d.markUsed(parameter.Text(""))
+			if parameter.IsMapping() || parameter.Key() == "dist" {
+				continue
+			}
+			for _, item := range parameter.List() {
+				d.markUsed(item.Text(""))
 			}
 		}
 	}

@@ -19,10 +19,11 @@ const (
 	runs        bucket = "runs"
 	layouts     bucket = "layouts"
 	checkpoints bucket = "checkpoints"
+	decisions   bucket = "decisions"
 	roster      bucket = "workers"
 )
 
-var buckets = []bucket{meta, runs, layouts, checkpoints, roster}
+var buckets = []bucket{meta, runs, layouts, checkpoints, decisions, roster}
 
 // bbolt has no checksum on data, so each value is sealed in an envelope:
 //

@@ -181,6 +181,22 @@ func (s *Store) SaveCheckpoint(key string, state []byte) error {
 	return s.update(func(tx *bolt.Tx) error { return checkpoints.put(tx, []byte(key), state) })
 }
 
+// Decision returns the numbers recorded under key, or nil.
+func (s *Store) Decision(key string) ([]float64, error) {
+	recorded, err := s.get(decisions, key)
+	if len(recorded) == 0 {
+		return nil, err
+	}
+	numbers := run.NewMatrix(1, len(recorded)/numberSize)
+	readRows(numbers, recorded, 0)
+	return numbers.Values, err
+}
+
+// SaveDecision records numbers under key, for as long as the store has runs.
+func (s *Store) SaveDecision(key string, numbers []float64) error {
+	return s.update(func(tx *bolt.Tx) error { return decisions.put(tx, []byte(key), appendNumbers(nil, numbers)) })
+}
+
 // Enrol notes that a worker may hold runs, until Dismiss.
 func (s *Store) Enrol(worker string, description []byte) error {
 	return s.batch(func(tx *bolt.Tx) error { return roster.put(tx, []byte(worker), description) })

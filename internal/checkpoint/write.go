@@ -110,7 +110,7 @@ func putRunCount(tx *bolt.Tx, total int) error {
 
 func discardRuns(tx *bolt.Tx, discard Discard) error {
 	if discard == DiscardAll {
-		return errors.Join(runs.clear(tx), layouts.clear(tx))
+		return errors.Join(runs.clear(tx), layouts.clear(tx), decisions.clear(tx))
 	}
 	var failed [][]byte
 	err := runs.each(tx, func(key, payload []byte) error {

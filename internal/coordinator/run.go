@@ -138,6 +138,9 @@ func runAnalyses(ctx context.Context, c *campaign.Campaign, engine *evaluate.Eng
 		running.Go(func() {
 			found, err := a.Run(ctx, engine.Session(a.Name))
 			results[i] = result.Entry[*result.Analysis]{Name: a.Name, Value: found}
+			if err == nil {
+				engine.Expect(a.Name, 0)
+			}
 			if err == nil || errors.Is(err, evaluate.ErrUnfinished) {
 				return
 			}

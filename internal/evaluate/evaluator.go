@@ -33,21 +33,35 @@ type Engine struct {
 
 	mu     sync.Mutex
 	wanted map[string]int // the end of the indices asked for, by stream
+	// asked and expected count the runs of each analysis that is under way.
+	asked, expected map[string]int
 }
 
 // New returns an engine. With no dispatcher it only replays what is stored, and
 // writes nothing.
 func New(runs *Runs, dispatcher Dispatcher) *Engine {
-	return &Engine{runs: runs, dispatcher: dispatcher, wanted: map[string]int{}}
+	return &Engine{runs: runs, dispatcher: dispatcher, wanted: map[string]int{}, asked: map[string]int{}, expected: map[string]int{}}
 }
 
 // Session returns what the named analysis works with.
 func (e *Engine) Session(name string) analysis.Session {
-	return analysis.Session{Evaluator: evaluator{e, name}, Checkpoints: newCheckpoints(e.runs, e.dispatcher != nil)}
+	return analysis.Session{
+		Evaluator:   evaluator{e, name},
+		Checkpoints: newCheckpoints(e.runs, e.dispatcher != nil),
+		Decisions:   decisions{e.runs.store, e.dispatcher != nil},
+		Expect:      func(runs int) { e.Expect(name, runs) },
+	}
 }
 
-// Progress counts the runs that the analyses have asked for so far, and how
-// many of them are stored.
+// Expect notes about how many runs an analysis will ask for in all; 0 once it has ended.
+func (e *Engine) Expect(name string, runs int) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.expected[name] = runs
+}
+
+// Progress counts the runs that the analyses have asked for or expect to, and
+// how many of them are stored.
 func (e *Engine) Progress() (done, planned int) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -55,12 +69,16 @@ func (e *Engine) Progress() (done, planned int) {
 		planned += end
 		done += end - e.runs.store.Gaps(stream, run.Span{End: end}).Len()
 	}
+	for name, expected := range e.expected {
+		planned += max(0, expected-e.asked[name])
+	}
 	return done, planned
 }
 
-func (e *Engine) want(request analysis.Request) {
+func (e evaluator) want(request analysis.Request) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	e.asked[e.owner] += len(request.Streams) * request.Span.Len()
 	for _, stream := range request.Streams {
 		e.wanted[stream] = max(e.wanted[stream], request.Span.End)
 	}

@@ -133,3 +133,13 @@ func TestAStoppingTestIsPassedOnlyForIdleSlots(t *testing.T) {
 		}
 	}
 }
+
+func TestADecisionIsTakenOnce(t *testing.T) {
+	d, runs := newShuffler(t)
+	for _, choice := range []float64{0.1, 0.2} {
+		got, err := New(runs, d).Session("test").Decisions.Decide("step 1", func() []float64 { return []float64{choice, 7} })
+		if err != nil || !slices.Equal(got, []float64{0.1, 7}) {
+			t.Errorf("got %v, %v", got, err)
+		}
+	}
+}

@@ -57,8 +57,17 @@ func (m Model) Analyse(seed int, options string, checkpoints analysis.Checkpoint
 	if err != nil {
 		return nil, err
 	}
-	return method.Run(context.Background(), analysis.Session{Evaluator: Evaluator{Model: m}, Checkpoints: checkpoints})
+	return method.Run(context.Background(), Session(Evaluator{Model: m}, checkpoints))
 }
+
+// Session returns a session that records no decision and shows no progress.
+func Session(evaluator analysis.Evaluator, checkpoints analysis.Checkpoints) analysis.Session {
+	return analysis.Session{Evaluator: evaluator, Checkpoints: checkpoints, Decisions: unrecorded{}, Expect: func(int) {}}
+}
+
+type unrecorded struct{}
+
+func (unrecorded) Decide(_ string, choose func() []float64) ([]float64, error) { return choose(), nil }
 
 // Evaluator is an analysis.Evaluator that calls a model's function.
 type Evaluator struct {

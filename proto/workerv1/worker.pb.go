@@ -1188,7 +1188,7 @@ func (x *Chunk) GetData() []byte {
 	return nil
 }
 
-// Model is all that a worker needs to make a run. docs/campaign-file.md gives
+// Model is all that a worker needs to make a run. docs/model.md gives
 // the meaning of the fields that are keys of a campaign file.
 type Model struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
