@@ -1,0 +1,85 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"time"
+
+	"alea/internal/result"
+)
+
+const coordinatorPath = "bin/coordinator"
+
+// A cost is what one process took.
+type cost struct {
+	seconds float64
+	// megabytes is the peak of its anonymous memory: the heap, and not the mapped store.
+	megabytes float64
+}
+
+var anonymousMemory = regexp.MustCompile(`RssAnon:\s*(\d+) kB`)
+
+// timeCommand runs a command to its end.
+func timeCommand(command *exec.Cmd) (cost, error) {
+	var stderr bytes.Buffer
+	command.Stderr = &stderr
+	start := time.Now()
+	if err := command.Start(); err != nil {
+		return cost{}, err
+	}
+	ended := make(chan error)
+	go func() { ended <- command.Wait() }()
+	var c cost
+	for samples := time.Tick(10 * time.Millisecond); ; {
+		select {
+		case <-samples:
+			status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", command.Process.Pid)) // it may have just ended
+			if match := anonymousMemory.FindSubmatch(status); match != nil {
+				kilobytes, _ := strconv.ParseFloat(string(match[1]), 64)
+				c.megabytes = max(c.megabytes, kilobytes*1024/1e6)
+			}
+		case err := <-ended:
+			if c.seconds = time.Since(start).Seconds(); err != nil {
+				return c, fmt.Errorf("%v: %w\n%s", command.Args, err, &stderr)
+			}
+			return c, nil
+		}
+	}
+}
+
+// timeCampaign runs a campaign in dir from its start.
+func timeCampaign(dir, campaign string, flags ...string) (cost, *result.File, error) {
+	path := filepath.Join(dir, "bench.yaml")
+	if err := os.WriteFile(path, []byte(campaign), 0o644); err != nil {
+		return cost{}, nil, err
+	}
+	if err := os.RemoveAll(filepath.Join(dir, "bench.campaign")); err != nil {
+		return cost{}, nil, err
+	}
+	var stdout bytes.Buffer
+	command := exec.Command(coordinatorPath, append([]string{"run", path, "--json"}, flags...)...)
+	command.Stdout = &stdout
+	c, err := timeCommand(command)
+	if err != nil {
+		return c, nil, err
+	}
+	file := new(result.File)
+	return c, file, json.Unmarshal(stdout.Bytes(), file)
+}
+
+// A series is one figure, measured several times.
+type series []float64
+
+func (s series) median() float64 { return slices.Sorted(slices.Values(s))[len(s)/2] }
+
+// spread gives the median, with the least and the greatest.
+func (s series) spread(format string) string {
+	return fmt.Sprintf(format+" ("+format+" to "+format+")", s.median(), slices.Min(s), slices.Max(s))
+}
