@@ -1,6 +1,9 @@
 package analysis
 
 import (
+	"fmt"
+	"math"
+
 	"alea/internal/document"
 	"alea/internal/estimators"
 	"alea/internal/law"
@@ -26,10 +29,29 @@ func decodeExplain(option *document.Node, problem Problem) explain {
 	return explain{true, option.Keys("delta").Get("delta").Between(0, 0, 1), problem.Inputs}
 }
 
-// report adds the explanation, if it is wanted, to a result whose Probability and
-// Confidence are set.
+// report adds the explanation, if it is wanted, to a result whose Probability,
+// Bound and Confidence are set.
 func (e explain) report(found *result.Analysis, failing *estimators.FailingSample) {
-	if e.wanted {
-		found.FailingPoints = failing.Offered
+	if !e.wanted || found.Probability == nil || !found.Probability.Defined() {
+		return
+	}
+	x := newExplanation(found, e.inputs)
+	found.FailingPoints = failing.Offered
+	if failing.Len() == 0 {
+		x.withhold("no run met the event, so there is nothing to explain it by")
+		return
+	}
+	x.region = estimators.NewFailureRegion(failing, x.axes, found.Confidence)
+	switch {
+	case found.Probability.Value >= 1:
+		x.withhold("every run met the event, so no input tells it from its opposite")
+	case math.Round(x.region.Points) < minFailingPoints:
+		x.withhold(fmt.Sprintf("the failing points count for %.0f, and an explanation needs %d; make the sample larger", x.region.Points, minFailingPoints))
+	default:
+		x.warnOfSample()
+		x.warnOfInputs()
+		x.indices()
+		x.importance()
+		x.robustness(e.delta)
 	}
 }

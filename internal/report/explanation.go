@@ -1,0 +1,91 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"alea/internal/result"
+)
+
+// maxExplained is how many inputs the terminal shows. The result file has the rest.
+const maxExplained = 15
+
+// explanation ranks the inputs by their part in an event. The warnings say why a
+// figure is missing.
+func (p *page) explanation(a *result.Analysis) {
+	if a.Robustness == nil {
+		return
+	}
+	var columns result.Map[result.Map[result.Estimate]]
+	add := func(title string, shares result.Map[result.Estimate]) {
+		if slices.ContainsFunc(shares, func(e result.Entry[result.Estimate]) bool { return e.Value.Defined() }) {
+			columns.Add(title, shares)
+		}
+	}
+	add("first", a.First)
+	add("total", a.Total)
+	add("importance", a.Importance)
+	if len(columns) > 0 {
+		p.linef("\n  what drives the event, from %s", plural(a.FailingPoints, "failing point"))
+		p.shares(columns)
+	}
+
+	r := a.Robustness
+	if !r.Delta.Defined() {
+		return
+	}
+	p.linef("\n  if each input's mean may move by delta times its sd, and its sd change by that share, with delta %s,", withInterval(r.Delta))
+	bound := ""
+	if r.Bound != nil {
+		// Adding half a unit of the last digit makes the rounding go up.
+		above := min(r.Bound.Value+math.Pow10(magnitude(r.Bound.Value)-2)/2, 1)
+		bound = "; at most " + significant(above, 3) + " with " + percent(a.Confidence) + " confidence"
+	}
+	p.linef("  the probability may rise to %s%s", withInterval(r.Probability), bound)
+	columns = nil
+	add("share of the rise, alone", r.Individual)
+	add("with the others", r.Total)
+	if len(columns) > 0 {
+		p.shares(columns)
+	}
+}
+
+// shares writes a table of inputs, ranked by the sum of their shares.
+func (p *page) shares(columns result.Map[result.Map[result.Estimate]]) {
+	var sums result.Map[result.Estimate]
+	for i, input := range columns[0].Value {
+		var sum float64
+		for _, column := range columns {
+			if share := column.Value[i].Value; share.Defined() {
+				sum += share.Value
+			}
+		}
+		sums.Add(input.Name, result.Value(sum))
+	}
+	rows, align := [][]string{{"input"}}, "l"
+	for _, column := range columns {
+		rows[0], align = append(rows[0], column.Name), align+"r"
+	}
+	for _, input := range ranked(sums)[:min(len(sums), maxExplained)] {
+		row := []string{input.Name}
+		for _, column := range columns {
+			share, _ := column.Value.Get(input.Name)
+			row = append(row, shareCell(share))
+		}
+		rows = append(rows, row)
+	}
+	p.table(align, rows)
+	if more := len(sums) - maxExplained; more > 0 {
+		p.linef("  and %d smaller, in the result file", more)
+	}
+}
+
+func shareCell(e result.Estimate) string {
+	switch {
+	case !e.Defined():
+		return "undefined"
+	case !e.HasInterval():
+		return fixed(e.Value, 3)
+	}
+	return fixed(e.Value, 3) + " [" + fixed(e.Low, 3) + ", " + fixed(e.High, 3) + "]"
+}

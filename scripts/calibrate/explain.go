@@ -1,0 +1,74 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"alea/internal/reference"
+	"alea/internal/result"
+)
+
+func init() { calibrations["explain"] = calibrateExplain }
+
+const explainRepetitions = 200
+
+func calibrateExplain(r *report) error {
+	r.table("Explanations: median error of the worst input (and pooled coverage of 95% intervals, in per cent)",
+		slices.Concat([]string{"case", "options", "runs"}, reference.ExplainedKinds)...)
+	for _, c := range reference.ExplainedCases() {
+		methods := []string{"subset, samples: 2000"}
+		if c.Name == "product" {
+			methods = append(methods, "particles", "importance, samples: 7000", "monte-carlo, samples: 200000")
+		}
+		for _, method := range methods {
+			trials, err := repeat(explainRepetitions, func(seed int) (*result.Analysis, error) {
+				return c.Analyse(seed, c.Options(method)+", explain: true", reference.Checkpoints(nil))
+			})
+			if err != nil {
+				return err
+			}
+			runs := 0
+			for _, found := range trials {
+				runs += found.Runs
+			}
+			cells := []string{c.Name, showOptions(method), fmt.Sprint(runs / len(trials))}
+			for _, kind := range reference.ExplainedKinds {
+				cells = append(cells, explainCell(r, trials, kind, c.Truths[kind]))
+			}
+			r.row(cells...)
+		}
+	}
+	return nil
+}
+
+// explainCell counts a missing value as an endless error. The coverage is that of
+// the intervals given, for the truths that can be told from 0 in four decimals.
+func explainCell(r *report, trials []*result.Analysis, kind string, truths []float64) string {
+	const mostError, leastCoverage = 0.05, 90
+	if truths == nil {
+		return ""
+	}
+	var worst, given, covering float64
+	for i, truth := range truths {
+		errors := slices.Repeat([]float64{math.Inf(1)}, len(trials))
+		for t, found := range trials {
+			estimates := reference.Explained(found, kind)
+			if estimates == nil || !estimates[i].Defined() {
+				continue
+			}
+			errors[t] = math.Abs(estimates[i].Value - truth)
+			if estimates[i].HasInterval() && truth > 5e-5 {
+				if given++; estimates[i].Low <= truth && truth <= estimates[i].High {
+					covering++
+				}
+			}
+		}
+		slices.Sort(errors)
+		worst = max(worst, errors[len(errors)/2])
+	}
+	if given == 0 {
+		return r.check(worst <= mostError, "%.3f", worst)
+	}
+	return r.check(worst <= mostError && 100*covering/given >= leastCoverage, "%.3f (%.0f)", worst, 100*covering/given)
+}
