@@ -16,6 +16,7 @@ type bucket string
 
 const (
 	meta        bucket = "meta"
+	source      bucket = "source"
 	runs        bucket = "runs"
 	layouts     bucket = "layouts"
 	checkpoints bucket = "checkpoints"
@@ -23,7 +24,7 @@ const (
 	roster      bucket = "workers"
 )
 
-var buckets = []bucket{meta, runs, layouts, checkpoints, decisions, roster}
+var buckets = []bucket{meta, source, runs, layouts, checkpoints, decisions, roster}
 
 // bbolt has no checksum on data, so each value is sealed in an envelope:
 //
@@ -68,7 +69,11 @@ func (b bucket) unseal(key, value []byte) ([]byte, error) {
 }
 
 func (b bucket) put(tx *bolt.Tx, key, payload []byte) error {
-	return b.putSealed(tx, key, seal(append(b.envelope(key, len(payload)), payload...)))
+	return b.putSealed(tx, key, b.sealed(key, payload))
+}
+
+func (b bucket) sealed(key, payload []byte) []byte {
+	return seal(append(b.envelope(key, len(payload)), payload...))
 }
 
 func (b bucket) putSealed(tx *bolt.Tx, key, value []byte) (err error) {

@@ -1,16 +1,20 @@
 package checkpoint
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"runtime/debug"
 	"strconv"
 	"syscall"
 
 	bolt "go.etcd.io/bbolt"
+
+	"alea/internal/terminal"
 )
 
 // DamageError says that a store cannot be trusted.
@@ -19,7 +23,10 @@ type DamageError struct {
 	Cause error
 }
 
-func (e *DamageError) Error() string { return fmt.Sprintf("%s is damaged: %v", e.Path, e.Cause) }
+func (e *DamageError) Error() string {
+	return fmt.Sprintf("%s is damaged: %v\nIt is left as it is. To copy its sound runs into a new folder:\n  %s",
+		e.Path, e.Cause, terminal.Quote("coordinator", "verify", filepath.Dir(e.Path), "--salvage", "NEWDIR"))
+}
 
 // ErrNewerFormat is returned for a store that a later release wrote.
 var ErrNewerFormat = errors.New("it was written by a later release of Alea: upgrade to open it")
@@ -79,9 +86,21 @@ func (s *Store) check(tx *bolt.Tx, size int64) (err error) {
 	if s.index, err = readIndex(tx); err != nil {
 		return err
 	}
+	stored, err := source.get(tx, keyManifest)
+	if err != nil {
+		return err
+	}
+	s.history, _ = splitManifest(stored)
 	count, err := getInt(tx, keyRunCount)
 	if err == nil && count != s.index.counts.Total {
 		return fmt.Errorf("it holds %d of the %d runs that were stored", s.index.counts.Total, count)
+	}
+	if err != nil {
+		return err
+	}
+	// With the tree known to be sound, bbolt can check that no page of it is listed as free.
+	for problem := range tx.Check() {
+		err = cmp.Or(err, problem)
 	}
 	return err
 }

@@ -14,18 +14,19 @@ import (
 // Its key is the stream's name, a zero, and the first index in big-endian, so
 // that keys sort like runs. Its payload is:
 //
-//	runs | inputs a run | layout | inputs | outputs, or the failure in JSON
-//	  4         4           8
+//	runs | inputs a run | edition | layout | inputs | outputs, or the failure in JSON
+//	  4         4            4        8
 type record struct {
-	stream string
-	span   run.Span
-	inputs int      // a run
-	layout layoutID // noLayout for failures
-	body   []byte
+	stream  string
+	span    run.Span
+	inputs  int      // a run
+	edition uint32   // of the manifest under which it was stored
+	layout  layoutID // noLayout for failures
+	body    []byte
 }
 
 const (
-	recordHeader = 16
+	recordHeader = 20
 	numberSize   = 8
 )
 
@@ -53,7 +54,7 @@ func parseKey(key []byte) (run.ID, bool) {
 }
 
 // encodeRecord seals a block whose runs all have the outcome of the first.
-func encodeRecord(block run.Block, layout layoutID) (key, value []byte, err error) {
+func encodeRecord(block run.Block, layout layoutID, edition uint32) (key, value []byte, err error) {
 	outputs := block.Outputs.Values
 	var failure []byte
 	if block.Failure(0) != nil {
@@ -66,6 +67,7 @@ func encodeRecord(block run.Block, layout layoutID) (key, value []byte, err erro
 	value = runs.envelope(key, recordHeader+numberSize*(len(block.Inputs.Values)+len(outputs))+len(failure))
 	value = order.AppendUint32(value, uint32(block.Len()))
 	value = order.AppendUint32(value, uint32(block.Inputs.Columns))
+	value = order.AppendUint32(value, edition)
 	value = append(value, layout[:]...)
 	value = appendNumbers(appendNumbers(value, block.Inputs.Values), outputs)
 	return key, seal(append(value, failure...)), nil
@@ -77,11 +79,12 @@ func decodeRecord(key, payload []byte) (record, error) {
 		return record{}, errors.New("a record of runs is cut short")
 	}
 	return record{
-		stream: id.Stream,
-		span:   run.Span{First: id.Index, End: id.Index + int(order.Uint32(payload))},
-		inputs: int(order.Uint32(payload[4:])),
-		layout: layoutID(payload[8:recordHeader]),
-		body:   payload[recordHeader:],
+		stream:  id.Stream,
+		span:    run.Span{First: id.Index, End: id.Index + int(order.Uint32(payload))},
+		inputs:  int(order.Uint32(payload[4:])),
+		edition: order.Uint32(payload[8:]),
+		layout:  layoutID(payload[12:recordHeader]),
+		body:    payload[recordHeader:],
 	}, nil
 }
 
@@ -103,4 +106,10 @@ func readRows(dst run.Matrix, data []byte, first int) {
 	for i := range dst.Values {
 		dst.Values[i] = math.Float64frombits(order.Uint64(data[i*numberSize:]))
 	}
+}
+
+func readNumbers(data []byte) []float64 {
+	numbers := run.NewMatrix(1, len(data)/numberSize)
+	readRows(numbers, data, 0)
+	return numbers.Values
 }

@@ -35,7 +35,6 @@ var ErrLocked = errors.New("another process has the store open")
 
 const (
 	keyFormat   = "format"
-	keyManifest = "manifest"
 	keyRunCount = "runs"
 )
 
@@ -46,6 +45,7 @@ type Store struct {
 	mayWrite func() error
 	// writing makes looking for a run and storing it one step.
 	writing sync.Mutex
+	history history // guarded by writing
 
 	mu      sync.Mutex
 	index   index
@@ -134,45 +134,6 @@ func (s *Store) guarded(change func(*bolt.Tx) error) func(*bolt.Tx) error {
 // Close waits for the calls in progress, and releases the file.
 func (s *Store) Close() error { return s.db.Close() }
 
-// Manifest returns what Adopt last saved, or nil.
-func (s *Store) Manifest() ([]byte, error) { return s.get(meta, keyManifest) }
-
-// Discard says which runs Adopt removes.
-type Discard int
-
-// The choices of Discard.
-const (
-	DiscardNone Discard = iota
-	DiscardFailed
-	DiscardAll
-)
-
-// Adopt saves the description of the campaign that the store now serves, and in
-// the same commit discards the runs that no longer hold, with all that was
-// derived from them.
-func (s *Store) Adopt(manifest []byte, discard Discard) error {
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	left := s.index
-	err := s.update(func(tx *bolt.Tx) (err error) {
-		if discard != DiscardNone {
-			if err := errors.Join(discardRuns(tx, discard), checkpoints.clear(tx)); err != nil {
-				return err
-			}
-			if left, err = readIndex(tx); err != nil {
-				return err
-			}
-		}
-		return errors.Join(putRunCount(tx, left.counts.Total), meta.put(tx, []byte(keyManifest), manifest))
-	})
-	if err == nil {
-		s.index = left
-	}
-	return err
-}
-
 // Checkpoint returns the state saved under key, or nil.
 func (s *Store) Checkpoint(key string) ([]byte, error) { return s.get(checkpoints, key) }
 
@@ -187,9 +148,7 @@ func (s *Store) Decision(key string) ([]float64, error) {
 	if len(recorded) == 0 {
 		return nil, err
 	}
-	numbers := run.NewMatrix(1, len(recorded)/numberSize)
-	readRows(numbers, recorded, 0)
-	return numbers.Values, err
+	return readNumbers(recorded), err
 }
 
 // SaveDecision records numbers under key, for as long as the store has runs.

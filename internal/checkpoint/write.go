@@ -37,7 +37,7 @@ func (s *Store) Put(blocks []run.Block) error {
 					return err
 				}
 			}
-			if err := putRecords(tx, block, id); err != nil {
+			if err := s.putRecords(tx, block, id); err != nil {
 				return err
 			}
 			total += block.Len()
@@ -86,13 +86,16 @@ func (s *Store) putLayout(tx *bolt.Tx, layout run.Layout) (layoutID, error) {
 	if stored, err := layouts.get(tx, id[:]); stored != nil || err != nil {
 		return id, err
 	}
+	if err := s.addToSpare(layouts.sealed(id[:], text)); err != nil {
+		return id, err
+	}
 	return id, layouts.put(tx, id[:], text)
 }
 
-func putRecords(tx *bolt.Tx, block run.Block, layout layoutID) error {
+func (s *Store) putRecords(tx *bolt.Tx, block run.Block, layout layoutID) error {
 	rows := max(1, recordNumbers/(block.Inputs.Columns+block.Outputs.Columns))
 	for from := 0; from < block.Len(); from += rows {
-		key, value, err := encodeRecord(block.Slice(from, min(from+rows, block.Len())), layout)
+		key, value, err := encodeRecord(block.Slice(from, min(from+rows, block.Len())), layout, s.history.Edition)
 		if err != nil {
 			return err
 		}

@@ -58,6 +58,9 @@ func (f Folder) Log() string { return f.file("coordinator.log") }
 // Files is the folder of the model's files, named by their digests.
 func (f Folder) Files() string { return f.file("model-files") }
 
+// Jobs is the folder of the pilot jobs' logs.
+func (f Folder) Jobs() string { return f.file("slurm-logs") }
+
 // Spool is the folder in which the workers of a join file keep their results.
 func Spool(joinFile string) string {
 	return strings.TrimSuffix(joinFile, filepath.Ext(joinFile)) + ".spool"
@@ -87,7 +90,7 @@ func (f Folder) SetAside() (Folder, error) {
 			continue
 		}
 		// The store goes last, so that after a kill the others never pass for a new campaign's.
-		for _, path := range []string{f.Result(), f.Keys(), f.Join(), Spool(f.Join()), f.Files(), f.Store()} {
+		for _, path := range []string{f.Result(), f.Keys(), f.Join(), Spool(f.Join()), f.Files(), f.Store() + ".spare", f.Store()} {
 			if err == nil {
 				if err = disk.Rename(path, aside.file(filepath.Base(path))); errors.Is(err, os.ErrNotExist) {
 					err = nil
