@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -10,6 +11,7 @@ import (
 	"alea/internal/folder"
 	"alea/internal/report"
 	"alea/internal/result"
+	"alea/internal/terminal"
 )
 
 // onFolder adapts a command whose first argument is a campaign's folder.
@@ -77,4 +79,30 @@ RUN is a name from the column "run" of the export, or the number of a row there.
 			return showAttempt("run "+attempt.Run.ID(0).String(), attempt)
 		}),
 	}
+}
+
+func newVerify() *cobra.Command {
+	var target string
+	command := &cobra.Command{
+		Use:   "verify DIR",
+		Short: "Check the store, or copy what is sound of a damaged one",
+		Args:  cobra.ExactArgs(1),
+		RunE: onFolder(func(_ *cobra.Command, f folder.Folder, _ []string) error {
+			if target == "" {
+				counts, err := coordinator.Verify(f)
+				if err == nil {
+					fmt.Printf("%s is sound: %d runs, %d of them failed\n", terminal.Plain(f.Store()), counts.Total, counts.Failed)
+				}
+				return err
+			}
+			counts, err := coordinator.Salvage(f, folder.Folder(target))
+			if err == nil {
+				fmt.Printf("salvaged %d runs, %d of them failed. To make any that are missing:\n  %s\n",
+					counts.Total, counts.Failed, terminal.Plain(terminal.Quote("coordinator", "run", "FILE", "--dir", target)))
+			}
+			return err
+		}),
+	}
+	command.Flags().StringVar(&target, "salvage", "", "copy every sound run into the new folder `NEWDIR`")
+	return command
 }

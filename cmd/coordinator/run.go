@@ -29,7 +29,7 @@ func newRun() *cobra.Command {
 		Short: "Run a campaign, or resume it",
 		Long: `Runs the campaign, or resumes it: the same command does both, and makes only the
 runs that are not yet stored. Analyses may be added or enlarged in between.`,
-		Example: "  coordinator run filter.yaml\n  coordinator run filter.yaml --workers 0 --listen 0.0.0.0   # for workers on other hosts",
+		Example: "  coordinator run filter.yaml\n  coordinator run filter.yaml --slurm\n  coordinator run filter.yaml --workers 0 --listen 0.0.0.0   # for workers on other hosts",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			if options.Workers < 0 || options.Workers > dispatch.MaxSlots {
@@ -37,6 +37,9 @@ runs that are not yet stored. Analyses may be added or enlarged in between.`,
 			}
 			if options.Lease < time.Second {
 				return cli.Inputf("--lease must be at least 1s, got %v", options.Lease)
+			}
+			if options.Slurm && !command.Flags().Changed("workers") {
+				options.Workers = 0
 			}
 			var override *int
 			if command.Flags().Changed("seed") {
@@ -63,6 +66,7 @@ runs that are not yet stored. Analyses may be added or enlarged in between.`,
 	flags.IntVar(&options.Workers, "workers", runtime.GOMAXPROCS(0), "make runs here on `N` slots; 0 for none")
 	flags.IntVar(&seed, "seed", 0, "use seed `N` in place of the file's")
 	flags.BoolVar(&asJSON, "json", false, "print the result file, and nothing else")
+	flags.BoolVar(&options.Slurm, "slurm", false, "make the runs in Slurm jobs; then --workers is 0 and --listen is every interface, unless given")
 	flags.StringVar(&options.Listen, "listen", "", "listen for workers at `ADDR`, a host or host:port (default: loopback, a free port)")
 	flags.StringVar(&options.Advertise, "advertise", "", "the `HOST` or host:port that workers are to dial (default: from --listen)")
 	flags.DurationVar(&options.Lease, "lease", coordinator.DefaultLease, "the `TIME` after which a silent worker's runs go to others")

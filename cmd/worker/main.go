@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"os"
 	"runtime"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -13,6 +14,7 @@ import (
 	"alea/internal/dispatch"
 	"alea/internal/folder"
 	"alea/internal/join"
+	"alea/internal/slurm"
 	"alea/internal/terminal"
 	"alea/internal/worker"
 )
@@ -22,6 +24,7 @@ func main() { os.Exit(cli.Main(newRoot())) }
 func newRoot() *cobra.Command {
 	config := worker.Config{ID: worker.NewID(), Version: cli.Version(), Log: slog.New(terminal.NewHandler(os.Stderr, slog.LevelInfo))}
 	var joinFile string
+	var timeLeft time.Duration
 	root := &cobra.Command{
 		Use:   "worker --join DIR/join.json",
 		Short: "Make runs for a coordinator",
@@ -43,6 +46,13 @@ files, so the join file is all that it needs besides the simulator.`,
 			if config.Spool == "" {
 				config.Spool = folder.Spool(joinFile)
 			}
+			config.Job = slurm.ThisJob()
+			if left, known := slurm.TimeLeft(command.Context()); known && (timeLeft <= 0 || left < timeLeft) {
+				timeLeft = left
+			}
+			if timeLeft > 0 {
+				config.Deadline = time.Now().Add(timeLeft)
+			}
 			err := worker.Run(command.Context(), config)
 			if errors.As(err, new(worker.JoinError)) {
 				return cli.InputError{Err: err}
@@ -55,6 +65,7 @@ files, so the join file is all that it needs besides the simulator.`,
 	flags.StringVar(&joinFile, "join", "", "the campaign's join `FILE`")
 	flags.IntVar(&config.Slots, "slots", runtime.GOMAXPROCS(0), "offer `N` CPUs; a run takes as many as the model's cpus")
 	flags.DurationVar(&config.Patience, "patience", worker.DefaultPatience, "give up after this `TIME` without a coordinator")
+	flags.DurationVar(&timeLeft, "time-left", 0, "start no run that cannot end within this `TIME` (default: the time left to a Slurm job)")
 	flags.StringVar(&config.Spool, "spool", "", "keep results in `DIR` until they are stored (default: join.spool, beside join.json)")
 	return root
 }

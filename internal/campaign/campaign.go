@@ -14,6 +14,7 @@ import (
 	"alea/internal/document"
 	"alea/internal/law"
 	"alea/internal/run"
+	"alea/internal/slurm"
 	pb "alea/proto/workerv1"
 )
 
@@ -40,6 +41,7 @@ type Campaign struct {
 	Shipped     map[string]string
 	Retries     int
 	MaxParallel int
+	Slurm       slurm.Request
 	Analyses    []analysis.Analysis
 	Warnings    []string
 }
@@ -86,7 +88,7 @@ func decode(source Source, withFiles bool) (*Campaign, error) {
 	if err != nil {
 		return nil, err
 	}
-	if root.Keys("name", "seed", "inputs", "dependence", "model", "analyses"); !root.IsMapping() {
+	if root.Keys("name", "seed", "inputs", "dependence", "model", "analyses", "slurm"); !root.IsMapping() {
 		root.Errorf("the file is empty; `coordinator init` writes an example")
 		return nil, root.Err()
 	}
@@ -102,6 +104,7 @@ func decode(source Source, withFiles bool) (*Campaign, error) {
 	if withFiles {
 		d.shipFiles(model)
 	}
+	d.decodeSlurm(root.Get("slurm"))
 	analyses := root.Require("analyses")
 	if analyses.IsMapping() && len(analyses.Entries()) == 0 {
 		analyses.Errorf("analyses is empty; add one, such as ranking: {method: sobol}")

@@ -16,6 +16,7 @@ import (
 	"alea/internal/random"
 	"alea/internal/run"
 	"alea/internal/template"
+	pb "alea/proto/workerv1"
 )
 
 const (
@@ -33,7 +34,7 @@ func (d *decoder) checkPlaceholders(section *document.Node, withFiles bool) {
 	}
 	d.readsInputsFile = d.readsInputsFile || strings.Contains(d.Model.Command, inputsFile)
 	points := d.probe()
-	d.checkTemplate(section.Get("command"), []byte(d.Model.Command), points, func(int, int) string { return "command" })
+	d.checkTemplate(section.Get("command"), []byte(d.Model.Command), (*template.Template).BindCommand, points, func(int, int) string { return "command" })
 	for _, file := range d.Model.Files {
 		if !file.Template {
 			continue
@@ -45,7 +46,7 @@ func (d *decoder) checkPlaceholders(section *document.Node, withFiles bool) {
 			node.Errorf("templates: %v", err)
 			continue
 		}
-		d.checkTemplate(node, text, points, func(line, column int) string { return fmt.Sprintf("%s:%d:%d", source, line, column) })
+		d.checkTemplate(node, text, (*template.Template).Bind, points, func(line, column int) string { return fmt.Sprintf("%s:%d:%d", source, line, column) })
 	}
 }
 
@@ -70,11 +71,13 @@ func (d *decoder) probe() run.Matrix {
 	return points
 }
 
-func (d *decoder) checkTemplate(node *document.Node, text []byte, points run.Matrix, place func(line, column int) string) {
+type binder func(*template.Template, *pb.Model) (*template.Bound, error)
+
+func (d *decoder) checkTemplate(node *document.Node, text []byte, bind binder, points run.Matrix, place func(line, column int) string) {
 	parsed, err := template.Parse(text)
 	var bound *template.Bound
 	if err == nil {
-		bound, err = parsed.Bind(d.Model)
+		bound, err = bind(parsed, d.Model)
 	}
 	if located, ok := errors.AsType[*template.Error](err); ok {
 		hint := ""

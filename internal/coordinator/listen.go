@@ -15,6 +15,9 @@ const loopback = "127.0.0.1"
 
 // listen opens the workers' port, and returns the address that they are to dial.
 func listen(options Options) (net.Listener, string, error) {
+	if options.Listen == "" && options.Slurm {
+		options.Listen = ":0" // every interface, since the nodes' network is not known
+	}
 	host, port := splitAddress(cmp.Or(options.Listen, loopback))
 	var listener net.Listener
 	// The last port, if it is free, keeps copies of the join file valid.

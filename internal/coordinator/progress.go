@@ -49,16 +49,19 @@ func (m *meter) rate(now reading, slots int) float64 {
 
 func (s *session) liveStatus() (report.Progress, dispatch.Status) {
 	status, counts := s.dispatcher.Status(), s.store.Counts()
-	progress := report.Progress{Failed: counts.Failed, Slots: status.Slots}
-	progress.Done, progress.Planned = s.engine.Progress()
+	done, asked, more := s.engine.Progress()
+	progress := report.Progress{Done: done, Planned: asked + more, Failed: counts.Failed, Slots: status.Slots}
 	if rate := s.meter.rate(reading{time.Now(), counts.Total}, status.Slots); rate > 0 {
 		progress.SecondsLeft = float64(progress.Planned-progress.Done) / rate
 	}
-	if status.Running == 0 {
-		progress.Waiting = status.Waiting
-	}
-	if len(status.Workers) == 0 && status.Waiting != "" {
+	switch {
+	case status.Waiting == "":
+	case s.pool != nil:
+		status.Waiting += "; " + s.pool.Describe()
+	case len(status.Workers) == 0:
 		status.Waiting += "; start one with: " + terminal.Quote("worker", "--join", s.options.Folder.Join())
+	}
+	if status.Running == 0 {
 		progress.Waiting = status.Waiting
 	}
 	return progress, status

@@ -34,6 +34,7 @@ type Options struct {
 	Workers           int
 	Listen, Advertise string
 	Lease             time.Duration
+	Slurm             bool
 	Restart           bool
 	SameModel         bool
 	RetryFailed       bool
@@ -53,6 +54,11 @@ type Outcome struct {
 func Run(ctx context.Context, c *campaign.Campaign, options Options) (*Outcome, error) {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
+	if options.Slurm {
+		if err := c.Slurm.Locate(); err != nil {
+			return nil, cli.Inputf("--slurm: %w", err)
+		}
+	}
 	if err := options.Folder.Create(); err != nil {
 		return nil, cli.Inputf("cannot make the campaign's folder: %w", err)
 	}
@@ -98,7 +104,7 @@ func Run(ctx context.Context, c *campaign.Campaign, options Options) (*Outcome, 
 		return nil, err
 	}
 	analyses, err := s.analyse(ctx)
-	s.shutDown(err == nil || errors.As(err, new(*dispatch.BrokenError)))
+	s.shutDown(err)
 	if claimErr := claim.Check(); claimErr != nil {
 		return nil, claimErr
 	}
@@ -118,13 +124,20 @@ func openStore(options Options, claim *folder.Claim) (*checkpoint.Store, error) 
 	return checkpoint.Open(options.Folder.Store(), claim.Check)
 }
 
-// analyse runs all the analyses at once, and shows their progress.
+// analyse runs all the analyses at once, while it shows progress and keeps pilot jobs.
 func (s *session) analyse(ctx context.Context) (result.Map[*result.Analysis], error) {
-	done := make(chan struct{})
-	var showing sync.WaitGroup
-	showing.Go(func() { s.showProgress(done) })
-	defer showing.Wait()
-	defer close(done)
+	meanwhile, stop := context.WithCancel(ctx)
+	var background sync.WaitGroup
+	defer background.Wait()
+	defer stop()
+	background.Go(func() { s.showProgress(meanwhile.Done()) })
+	if s.pool != nil {
+		background.Go(func() {
+			if err := s.pool.Keep(meanwhile); err != nil {
+				s.abort(err)
+			}
+		})
+	}
 	return runAnalyses(ctx, s.campaign, s.engine, s.abort)
 }
 

@@ -2,11 +2,13 @@ package coordinator
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"os"
 	"sync"
+	"syscall"
 	"time"
 
 	"google.golang.org/grpc"
@@ -18,6 +20,7 @@ import (
 	"alea/internal/evaluate"
 	"alea/internal/folder"
 	"alea/internal/join"
+	"alea/internal/slurm"
 	"alea/internal/worker"
 	"alea/proto/controlv1"
 	pb "alea/proto/workerv1"
@@ -38,6 +41,7 @@ type session struct {
 	log          *slog.Logger
 	abort        context.CancelCauseFunc
 	address      string
+	pool         *slurm.Pool // nil without --slurm
 
 	// Set by serve.
 	joinFile   join.File
@@ -75,6 +79,9 @@ func (s *session) serve(ctx context.Context, listener net.Listener) error {
 		return err
 	}
 	s.engine = evaluate.New(s.runs, s.dispatcher)
+	if s.options.Slurm {
+		s.pool = s.newPool()
+	}
 	pb.RegisterDispatcherServer(s.server, s.dispatcher)
 	controlv1.RegisterControlServer(s.server, &controlServer{view: &storeView{
 		campaign: s.campaign, model: s.campaign.Model, runs: s.runs, live: s.liveStatus,
@@ -109,7 +116,9 @@ func (s *session) startLocalWorker(id string, file join.File) {
 
 // shutDown stops serving. Unless the campaign has ended, other workers go on
 // with their runs, and wait for the next coordinator.
-func (s *session) shutDown(ended bool) {
+func (s *session) shutDown(cause error) {
+	finished := cause == nil
+	ended := finished || errors.As(cause, new(*dispatch.BrokenError)) || errors.As(cause, new(*dispatch.NoFitError)) || errors.As(cause, new(*slurm.Error))
 	if ended {
 		s.joinFile.Ended = true
 		if err := s.joinFile.Write(s.options.Folder.Join()); err != nil {
@@ -120,11 +129,14 @@ func (s *session) shutDown(ended bool) {
 		s.dispatcher.End(ctx)
 	}
 	s.stopLocal()
+	if s.pool != nil {
+		s.closePool(ended || errors.Is(cause, cli.Interrupted{Signal: syscall.SIGINT}))
+	}
 	s.local.Wait()
 	s.dispatcher.Detach()
 	s.server.Stop()
 	s.dispatcher.Close()
-	if ended {
+	if finished {
 		_ = os.RemoveAll(folder.Spool(s.options.Folder.Join())) // no analysis needs what is left in it
 	}
 }

@@ -99,7 +99,8 @@ func (v *storeView) Status(ctx context.Context) (*report.Status, error) {
 		Failures: append([]evaluate.Cause{}, tally.Causes...),
 	}
 	status.Runs.Total, status.Runs.Failed = tally.Total, tally.Failed
-	status.Runs.Done, status.Runs.Planned = engine.Progress()
+	done, asked, more := engine.Progress()
+	status.Runs.Done, status.Runs.Planned = done, asked+more
 	status.Workers = []dispatch.WorkerStatus{}
 	if v.live != nil {
 		var progress report.Progress

@@ -35,11 +35,13 @@ func (s *State) hasOther(w *worker, is func(*worker) bool) bool {
 	return slices.ContainsFunc(s.workers, func(other *worker) bool { return other.id() != w.id() && is(other) })
 }
 
-func (s *State) hasWitness(against *worker) bool { return s.hasOther(against, (*worker).isWitness) }
+func (s *State) hasWitness(against *worker) bool {
+	return s.hasOther(against, func(w *worker) bool { return w.isWitness() && w.slots > 0 && !w.released && s.hasTime(w) })
+}
 
 // usable reports whether the worker may be given tasks.
 func (s *State) usable(w *worker) bool {
-	return w.ready && !w.setAside && (!w.suspect() || !s.hasWitness(w) && !s.hasOther(w, (*worker).onFirstRuns))
+	return w.ready && !w.released && !w.setAside && s.hasTime(w) && (!w.suspect() || !s.hasWitness(w) && !s.hasOther(w, (*worker).onFirstRuns))
 }
 
 // judgeWorkers settles the doubts that the worker's next result should not be

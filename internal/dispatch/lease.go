@@ -100,11 +100,15 @@ func (s *State) give(w *worker, leases map[*worker]*pb.Lease) bool {
 	}
 	leases[w].Tasks = append(leases[w].Tasks, t.Task)
 	w.hold(t)
+	t.wholeJob = s.isFresh(w)
 	s.trial.sent(t)
 	return true
 }
 
 func (s *State) suits(w *worker, t *task) bool {
+	if t.overruns > 0 && w.deadline > 0 && !s.isFresh(w) {
+		return false
+	}
 	if t.failedOn != nil && (w.id() == t.failedOn.id() || !w.isWitness()) && s.hasWitness(t.failedOn) {
 		return false
 	}

@@ -99,7 +99,7 @@ func (s *Server) attach(l *link) {
 		}
 		s.links[l.hello.GetWorker()] = l
 		if s.ended {
-			l.send(endMessage())
+			l.send(endMessage(campaignEnded))
 			return
 		}
 		s.state.Hello(l.hello)

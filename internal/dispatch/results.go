@@ -34,6 +34,8 @@ func (s *State) Report(id string, report *pb.Report) error {
 func (s *State) receive(w *worker, result *pb.Result) error {
 	from, message := receipt{w, result.GetSerial()}, result.GetTask()
 	held := w.holding(message)
+	w.busyAt = s.now
+	w.unacknowledged++
 	if !s.policy.Tickets.valid(message) {
 		if held != nil {
 			return errAltered
@@ -53,6 +55,7 @@ func (s *State) receive(w *worker, result *pb.Result) error {
 		s.receiveFailure(w, held, result)
 		return nil
 	}
+	s.recent.add(result.GetSeconds())
 	if held != nil {
 		w.release(held)
 		s.succeeded(w, block.Outputs.Rows)
@@ -109,12 +112,19 @@ func (s *State) receiveFailure(w *worker, held *task, result *pb.Result) {
 // takeBack ends a worker's hold on a task that it has not finished.
 func (s *State) takeBack(w *worker, t *task) {
 	w.release(t)
-	if t.losses >= maxLosses && t.waiting() && s.policy.Model.GetCommand() != "" {
-		reason := fmt.Sprintf("%d workers died while making this run; it may need more memory than they have", t.losses)
-		s.fail(t, &run.Failure{Reason: reason, Worker: w.name()}, receipt{})
+	var reason string
+	switch {
+	case !t.waiting():
+		return
+	case t.losses >= maxLosses && s.policy.Model.GetCommand() != "":
+		reason = fmt.Sprintf("%d workers died while making this run; it may need more memory than they have", t.losses)
+	case t.overruns >= maxOverruns:
+		reason = fmt.Sprintf("the run does not fit in a job: it outlasted %d, the last of %v", t.overruns, w.lifetime.Round(tick))
+	default:
+		s.requeue(t)
 		return
 	}
-	s.requeue(t)
+	s.fail(t, &run.Failure{Reason: reason, Worker: w.name()}, receipt{})
 }
 
 // waiting reports whether the task is open and nobody is taking care of it.

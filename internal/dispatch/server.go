@@ -115,7 +115,7 @@ func (s *Server) End(ctx context.Context) {
 	s.apply(func() {
 		s.ended = true
 		for _, l := range s.links {
-			l.send(endMessage())
+			l.send(endMessage(campaignEnded))
 		}
 	})
 	select {
@@ -124,8 +124,18 @@ func (s *Server) End(ctx context.Context) {
 	}
 }
 
-func endMessage() *pb.CoordinatorMessage {
-	return &pb.CoordinatorMessage{Body: &pb.CoordinatorMessage_End{End: &pb.End{Reason: "the campaign has ended"}}}
+const campaignEnded = "the campaign has ended"
+
+// Job is State.Job.
+func (s *Server) Job(id string) JobState {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.state.Job(id)
+}
+
+// ReleaseIdle is State.ReleaseIdle.
+func (s *Server) ReleaseIdle(ours func(job string) bool, after time.Duration) {
+	s.apply(func() { s.state.ReleaseIdle(ours, after) })
 }
 
 func (s *Server) when(holds func() bool) <-chan struct{} {

@@ -40,8 +40,9 @@ type Effects struct {
 	Expired []string
 	// SetAside lists the workers that will get no more tasks.
 	SetAside []WorkerStatus
-	// Broken is set once it is clear that the model cannot work.
-	Broken *BrokenError
+	// Broken is set once it is clear that the model cannot work: a *BrokenError,
+	// or a *NoFitError.
+	Broken error
 }
 
 // Send is a message for a worker.
@@ -78,15 +79,18 @@ type State struct {
 	now time.Duration
 	// secondsPerRun is a moving mean over the successes; 0 before the first.
 	secondsPerRun float64
-	uncommitted   int // numbers
-	trial         trial
-	effects       Effects
+	recent        recentRuns
+	// jobs says what became of the worker of each scheduler's job.
+	jobs        map[string]JobState
+	uncommitted int // numbers
+	trial       trial
+	effects     Effects
 }
 
 // NewState returns a dispatcher that never hands out the runs already stored,
 // and first waits for the awaited workers.
 func NewState(policy Policy, stored map[string]run.Spans, awaited []string) *State {
-	s := &State{policy: policy, known: stored, open: map[run.ID]*task{}, awaited: map[string]bool{}}
+	s := &State{policy: policy, known: stored, open: map[run.ID]*task{}, awaited: map[string]bool{}, jobs: map[string]JobState{}}
 	s.trial.over = policy.Proven
 	for _, id := range awaited {
 		s.awaited[id] = true
@@ -100,6 +104,7 @@ func (s *State) Effects() Effects {
 	if s.judgeWorkers() {
 		s.lease()
 	}
+	s.releaseSpent()
 	effects := s.effects
 	s.effects = Effects{}
 	return effects
@@ -176,7 +181,9 @@ func (s *State) Ready(id string, ready *pb.Ready) {
 		}
 		w.hold(t)
 	}
-	w.ready = true
+	w.ready, w.busyAt = true, s.now
+	s.setDeadline(w, ready)
+	s.jobs[w.hello.GetJob()] = JobState{Joined: true}
 	delete(s.awaited, id)
 }
 
@@ -197,8 +204,9 @@ func (s *State) claim(message *pb.Task) *task {
 // results to be acknowledged.
 func (s *State) Goodbye(id string) {
 	if w := s.find(id); w != nil {
-		w.slots = 0
-		s.Ready(id, nil)
+		s.dropTasks(w, false)
+		w.slots, w.ready = 0, true
+		delete(s.awaited, id)
 	}
 }
 
@@ -210,8 +218,16 @@ func (s *State) Leave(id string, died bool) {
 		return
 	}
 	s.remove(w)
+	s.dropTasks(w, died)
+}
+
+func (s *State) dropTasks(w *worker, died bool) {
 	for i, t := range slices.Clone(w.held) {
-		if died && i < w.slots {
+		switch {
+		case i >= w.slots: // it had not started
+		case s.timeIsUp(w):
+			s.outlasted(w, t)
+		case died:
 			t.losses++
 		}
 		s.takeBack(w, t)
@@ -250,6 +266,7 @@ func (s *State) Committed(commits []Commit) {
 			acks[w] = new(pb.Ack)
 			s.send(w, &pb.CoordinatorMessage{Body: &pb.CoordinatorMessage_Ack{Ack: acks[w]}})
 		}
+		w.unacknowledged--
 		acks[w].Serials = append(acks[w].Serials, commit.serial)
 	}
 }

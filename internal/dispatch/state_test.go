@@ -47,7 +47,8 @@ type bench struct {
 	held     map[string][]*pb.Task
 	stored   map[run.ID]*run.Block
 	attempts int
-	broken   *BrokenError
+	broken   error
+	released []string
 }
 
 func newBench(t *testing.T, policy Policy, awaited ...string) *bench {
@@ -58,6 +59,9 @@ func (b *bench) settle() {
 	effects := b.Effects()
 	for _, send := range effects.Sends {
 		b.held[send.Worker] = append(b.held[send.Worker], send.Message.GetLease().GetTasks()...)
+		if send.Message.GetEnd() != nil {
+			b.released = append(b.released, send.Worker)
+		}
 	}
 	for _, commit := range effects.Commits {
 		if block := commit.Block; block != nil {

@@ -17,13 +17,15 @@ type Status struct {
 
 // WorkerStatus is what one worker is doing.
 type WorkerStatus struct {
-	Name      string `json:"name"`
-	Job       string `json:"job,omitempty"`
-	State     string `json:"state"`
-	Slots     int    `json:"slots"`
-	Running   int    `json:"running"`
-	Succeeded int    `json:"succeeded"`
-	Failed    int    `json:"failed"`
+	Name  string `json:"name"`
+	Job   string `json:"job,omitempty"`
+	State string `json:"state"`
+	// Usable says that it may be given more runs.
+	Usable    bool `json:"usable"`
+	Slots     int  `json:"slots"`
+	Running   int  `json:"running"`
+	Succeeded int  `json:"succeeded"`
+	Failed    int  `json:"failed"`
 	// LastFailure is the reason of its latest failed attempt.
 	LastFailure string `json:"last_failure,omitempty"`
 }
@@ -55,6 +57,8 @@ func (s *State) whyWaiting(status Status) string {
 		return "no worker is connected"
 	case status.Slots == 0 && slices.ContainsFunc(s.workers, func(w *worker) bool { return !w.ready }):
 		return "the workers are fetching the model's files"
+	case status.Slots == 0 && !slices.ContainsFunc(s.workers, func(w *worker) bool { return w.slots > 0 && s.hasTime(w) }):
+		return fmt.Sprintf("no worker has the time left for a run, which takes up to %v", s.recent.longest.Round(tick))
 	case status.Slots == 0:
 		return "every worker is set aside for failing runs that succeed elsewhere"
 	case s.parallelLeft() <= 0:
@@ -69,7 +73,7 @@ func (s *State) whyWaiting(status Status) string {
 
 func (s *State) statusOf(w *worker) WorkerStatus {
 	status := WorkerStatus{
-		Name: w.name(), Job: w.hello.GetJob(), State: "idle", Slots: w.slots, Running: w.running(),
+		Name: w.name(), Job: w.hello.GetJob(), State: "idle", Usable: s.usable(w), Slots: w.slots, Running: w.running(),
 		Succeeded: w.succeeded, Failed: w.failed, LastFailure: w.lastReason,
 	}
 	switch {
@@ -77,6 +81,8 @@ func (s *State) statusOf(w *worker) WorkerStatus {
 		status.State = "joining"
 	case w.setAside:
 		status.State = "set aside"
+	case w.released || !s.hasTime(w):
+		status.State = "ending"
 	case !s.usable(w):
 		status.State = "suspect"
 	case len(w.held) > 0:

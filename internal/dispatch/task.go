@@ -16,6 +16,10 @@ type task struct {
 	done    bool
 	holders int
 	losses  int
+	// wholeJob says that it was last leased at the start of a worker's time, and
+	// overruns counts how often that was not enough.
+	wholeJob bool
+	overruns int
 	// inDoubt says that a failure of the task awaits judgement.
 	inDoubt bool
 	// failedOn is the worker whose failure another is to confirm or refute.
@@ -42,13 +46,19 @@ type worker struct {
 	heard time.Duration
 	ready bool
 	gone  bool
+	// released says that it was told to exit.
+	released bool
+	busyAt   time.Duration // when it last held a task
+	// deadline is when it will be stopped, and lifetime how long it had in all; 0 if unknown.
+	deadline, lifetime time.Duration
 	// stalled says that it gave tasks back, and has finished nothing since.
 	stalled bool
 
-	held        []*task // in the order in which it starts them
-	heldRuns    int
-	heldNumbers int
-	doubts      []doubt
+	held           []*task // in the order in which it starts them
+	heldRuns       int
+	heldNumbers    int
+	doubts         []doubt
+	unacknowledged int // results
 	record
 }
 

@@ -60,19 +60,19 @@ func (e *Engine) Expect(name string, runs int) {
 	e.expected[name] = runs
 }
 
-// Progress counts the runs that the analyses have asked for or expect to, and
-// how many of them are stored.
-func (e *Engine) Progress() (done, planned int) {
+// Progress counts the runs that the analyses have asked for, how many of them
+// are stored, and how many more they expect to ask for.
+func (e *Engine) Progress() (done, asked, more int) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	for stream, end := range e.wanted {
-		planned += end
+		asked += end
 		done += end - e.runs.store.Gaps(stream, run.Span{End: end}).Len()
 	}
 	for name, expected := range e.expected {
-		planned += max(0, expected-e.asked[name])
+		more += max(0, expected-e.asked[name])
 	}
-	return done, planned
+	return done, asked, more
 }
 
 func (e evaluator) want(request analysis.Request) {

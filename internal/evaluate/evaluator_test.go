@@ -114,7 +114,7 @@ func TestRunsComeInOrderAndAreRecalled(t *testing.T) {
 	}
 	replay := New(runs, nil)
 	got, err := collect(t.Context(), replay, request(60, 1))
-	if done, planned := replay.Progress(); !errors.Is(err, ErrUnfinished) || !slices.Equal(got, expected(50)) || done != 100 || planned != 120 {
+	if done, planned, _ := replay.Progress(); !errors.Is(err, ErrUnfinished) || !slices.Equal(got, expected(50)) || done != 100 || planned != 120 {
 		t.Errorf("a replay gave %d of %d runs: %v, %v", done, planned, got, err)
 	}
 	if _, err := collect(t.Context(), New(runs, d), request(50, 1.001)); err == nil || !strings.Contains(err.Error(), "A:0 is stored with x = 1,") || d.runs != 100 {

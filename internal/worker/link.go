@@ -134,9 +134,18 @@ func (w *worker) keepReceiving(stream pb.Dispatcher_WorkClient) error {
 		case *pb.CoordinatorMessage_Ack:
 			w.outbox.acknowledge(body.Ack.GetSerials())
 		case *pb.CoordinatorMessage_End:
-			return errEnded
+			return released(body.End.GetReason())
 		}
 	}
+}
+
+func (w *worker) ready() *pb.Ready {
+	ready := &pb.Ready{Holding: w.slots.holding(), LongestRunSeconds: w.slots.longestRun()}
+	if !w.Deadline.IsZero() {
+		ready.SecondsLeft = max(time.Until(w.Deadline), time.Millisecond).Seconds()
+		ready.SecondsAtStart = w.Deadline.Sub(w.started).Seconds()
+	}
+	return ready
 }
 
 // keepSending is the only sender on the stream. Until the model is prepared it
@@ -154,7 +163,7 @@ func (w *worker) keepSending(ctx context.Context, stop <-chan struct{}, stream p
 		case <-prepared:
 			prepared, changed, stopping, overdue = nil, w.outbox.changed, stop, time.Tick(queuePatience/2)
 			// A run that ends in between is then in both, and never in neither.
-			ready := &pb.Ready{Holding: w.slots.holding()}
+			ready := w.ready()
 			if err = w.report(stream, ready); err == nil {
 				err = stream.Send(&pb.WorkerMessage{Body: &pb.WorkerMessage_Ready{Ready: ready}})
 			}

@@ -34,6 +34,7 @@ type slots struct {
 	queue   []queued
 	running []*pb.Task
 	stopped bool
+	longest float64 // seconds, of a successful run
 }
 
 type queued struct {
@@ -137,6 +138,9 @@ func (s *slots) finish(task *pb.Task, result *pb.Result) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if result.GetFailure() == nil {
+		s.longest = max(s.longest, result.GetSeconds())
+	}
 	i := slices.Index(s.running, task)
 	s.running = slices.Delete(s.running, i, i+1)
 }
@@ -153,6 +157,15 @@ func (s *slots) holding() []*pb.Task {
 		tasks = append(tasks, waiting.task)
 	}
 	return tasks
+}
+
+func (s *slots) longestRun() float64 {
+	if s == nil {
+		return 0
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.longest
 }
 
 func (s *slots) takeOverdue() (tasks []*pb.Task) {

@@ -47,7 +47,11 @@ type Config struct {
 	// node share a temporary one.
 	Cache    string
 	Patience time.Duration
-	Log      *slog.Logger
+	// Deadline, unless zero, is when the worker will be stopped.
+	Deadline time.Time
+	// Job is the scheduler's job that it runs in.
+	Job string
+	Log *slog.Logger
 }
 
 // NewID returns a name for a new worker.
@@ -56,12 +60,20 @@ func NewID() string { return rand.Text()[:12] }
 // JoinError says that the join file is of no use.
 type JoinError struct{ error }
 
-// errEnded says that the coordinator has released the worker.
-var errEnded = errors.New("the campaign has ended")
+// Unreachable opens what a worker logs when it cannot connect.
+const Unreachable = "cannot reach the coordinator at"
+
+// released is the reason for which the coordinator let the worker go.
+type released string
+
+func (r released) Error() string { return string(r) }
+
+const errEnded released = "the campaign has ended"
 
 type worker struct {
 	Config
-	hello *pb.Hello
+	hello   *pb.Hello
+	started time.Time
 	// campaign is set by the first coordinator that answers. No other is trusted.
 	campaign string
 	outbox   *outbox
@@ -73,9 +85,9 @@ type worker struct {
 // in what it can, and returns ctx's cause.
 func Run(ctx context.Context, config Config) error {
 	host, _ := os.Hostname() // optional in the protocol
-	w := &worker{Config: config, outbox: newOutbox(config.Log), hello: &pb.Hello{
+	w := &worker{Config: config, started: time.Now(), outbox: newOutbox(config.Log), hello: &pb.Hello{
 		Worker: config.ID, Slots: uint32(config.Slots), Host: host, Pid: int32(os.Getpid()),
-		Version: config.Version, Job: os.Getenv("SLURM_JOB_ID"),
+		Version: config.Version, Job: config.Job,
 	}}
 	err := w.keepConnecting(ctx)
 	w.slots.stop()
@@ -83,7 +95,7 @@ func Run(ctx context.Context, config Config) error {
 	if left := w.outbox.close(); left > 0 {
 		w.Log.Info("results stay in the spool, for the next worker or coordinator to deliver", "results", left, "spool", w.Spool)
 	}
-	if errors.Is(err, errEnded) {
+	if errors.As(err, new(released)) {
 		w.Log.Info(err.Error())
 		return nil
 	}
@@ -106,10 +118,10 @@ func (w *worker) keepConnecting(ctx context.Context) error {
 			if welcomed, err = w.connect(ctx, file); welcomed {
 				lastContact, pause, warned = time.Now(), firstPause, false
 			}
-			if ctx.Err() == nil && (errors.Is(err, errEnded) || errors.As(err, new(fatalError)) || status.Code(err) == codes.InvalidArgument) {
+			if ctx.Err() == nil && (errors.As(err, new(released)) || errors.As(err, new(fatalError)) || status.Code(err) == codes.InvalidArgument) {
 				return err
 			}
-			err = fmt.Errorf("cannot reach the coordinator at %s: %s", file.Address, status.Convert(err).Message())
+			err = fmt.Errorf("%s %s: %s", Unreachable, file.Address, status.Convert(err).Message())
 		}
 		if ctx.Err() != nil {
 			return context.Cause(ctx)

@@ -488,9 +488,13 @@ type Ready struct {
 	// The unfinished tasks that the worker holds from an earlier stream.
 	Holding []*Task `protobuf:"bytes,1,rep,name=holding,proto3" json:"holding,omitempty"`
 	// The time until the worker will be stopped; 0 if it knows of none.
-	SecondsLeft   float64 `protobuf:"fixed64,2,opt,name=seconds_left,json=secondsLeft,proto3" json:"seconds_left,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	SecondsLeft float64 `protobuf:"fixed64,2,opt,name=seconds_left,json=secondsLeft,proto3" json:"seconds_left,omitempty"`
+	// What seconds_left was when the worker started.
+	SecondsAtStart float64 `protobuf:"fixed64,3,opt,name=seconds_at_start,json=secondsAtStart,proto3" json:"seconds_at_start,omitempty"`
+	// The longest successful run that it has made.
+	LongestRunSeconds float64 `protobuf:"fixed64,4,opt,name=longest_run_seconds,json=longestRunSeconds,proto3" json:"longest_run_seconds,omitempty"`
+	unknownFields     protoimpl.UnknownFields
+	sizeCache         protoimpl.SizeCache
 }
 
 func (x *Ready) Reset() {
@@ -533,6 +537,20 @@ func (x *Ready) GetHolding() []*Task {
 func (x *Ready) GetSecondsLeft() float64 {
 	if x != nil {
 		return x.SecondsLeft
+	}
+	return 0
+}
+
+func (x *Ready) GetSecondsAtStart() float64 {
+	if x != nil {
+		return x.SecondsAtStart
+	}
+	return 0
+}
+
+func (x *Ready) GetLongestRunSeconds() float64 {
+	if x != nil {
+		return x.LongestRunSeconds
 	}
 	return 0
 }
@@ -1681,10 +1699,12 @@ const file_workerv1_worker_proto_rawDesc = "" +
 	"\x03job\x18\x06 \x01(\tR\x03job\"c\n" +
 	"\aWelcome\x12+\n" +
 	"\x05model\x18\x01 \x01(\v2\x15.alea.worker.v1.ModelR\x05model\x12+\n" +
-	"\x11heartbeat_seconds\x18\x02 \x01(\x01R\x10heartbeatSeconds\"Z\n" +
+	"\x11heartbeat_seconds\x18\x02 \x01(\x01R\x10heartbeatSeconds\"\xb4\x01\n" +
 	"\x05Ready\x12.\n" +
 	"\aholding\x18\x01 \x03(\v2\x14.alea.worker.v1.TaskR\aholding\x12!\n" +
-	"\fseconds_left\x18\x02 \x01(\x01R\vsecondsLeft\"3\n" +
+	"\fseconds_left\x18\x02 \x01(\x01R\vsecondsLeft\x12(\n" +
+	"\x10seconds_at_start\x18\x03 \x01(\x01R\x0esecondsAtStart\x12.\n" +
+	"\x13longest_run_seconds\x18\x04 \x01(\x01R\x11longestRunSeconds\"3\n" +
 	"\x05Lease\x12*\n" +
 	"\x05tasks\x18\x01 \x03(\v2\x14.alea.worker.v1.TaskR\x05tasks\"\x94\x01\n" +
 	"\x04Task\x12\x16\n" +
