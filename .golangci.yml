@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [full]
+  build-tags: [full, chaos]
   allow-parallel-runners: true
 linters:
   default: standard
@@ -16,7 +16,7 @@ linters:
     depguard:
       rules:
         numerics:
-          files: ["**/internal/{law,plan,estimators,surrogate,random,formula,run}/**", "!$test"]
+          files: ["**/internal/{law,plan,estimators,limitstate,surrogate,random,formula,run}/**", "!$test"]
           list-mode: lax
           deny:
             - {pkg: os, desc: numerics know no file}
@@ -35,7 +35,7 @@ linters:
             - {pkg: google.golang.org, desc: a method sees only the evaluator}
             - {pkg: go.etcd.io, desc: a method sees only the evaluator}
             - {pkg: alea, desc: a method sees only the evaluator and the numerics}
-          allow: [alea/internal/analysis, alea/internal/document, alea/internal/law, alea/internal/plan, alea/internal/estimators, alea/internal/surrogate, alea/internal/random, alea/internal/formula, alea/internal/run, alea/internal/result]
+          allow: [alea/internal/analysis, alea/internal/document, alea/internal/law, alea/internal/plan, alea/internal/estimators, alea/internal/limitstate, alea/internal/surrogate, alea/internal/random, alea/internal/formula, alea/internal/run, alea/internal/result]
         machinery:
           files: ["**/internal/{dispatch,checkpoint,worker,slurm,simulator,join}/**", "!$test"]
           deny:
@@ -43,6 +43,7 @@ linters:
             - {pkg: alea/internal/law, desc: the machinery knows no statistics}
             - {pkg: alea/internal/plan, desc: the machinery knows no statistics}
             - {pkg: alea/internal/estimators, desc: the machinery knows no statistics}
+            - {pkg: alea/internal/limitstate, desc: the machinery knows no statistics}
             - {pkg: alea/internal/surrogate, desc: the machinery knows no statistics}
             - {pkg: alea/internal/analysis, desc: the machinery knows no statistics}
             - {pkg: alea/internal/campaign, desc: the machinery knows no statistics}

@@ -9,7 +9,7 @@ PROTOC_GEN_GO_GRPC := google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.6.2
 # The tests in test/ build the binaries themselves, which Go's test cache cannot see.
 TEST := go test -count=1 -timeout 15m
 
-.PHONY: build example test test-full test-race packages lint generate check-generated calibrate bench clean
+.PHONY: build example test test-full test-race fuzz chaos packages lint generate check-generated calibrate bench clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/ ./cmd/...
@@ -25,16 +25,25 @@ FULL_FILES = $(shell grep -rlx '//go:build full' --include='*_test.go' .)
 FULL_TESTS = $(shell sed -n 's/^func \(Test[A-Za-z0-9_]*\).*/\1/p' $(FULL_FILES) | paste -sd '|' -)
 
 test-full: packages
-	$(TEST) -tags full -run '^($(FULL_TESTS))$$' $(sort $(dir $(FULL_FILES)))
+	$(TEST) -tags full -parallel 6 -run '^($(FULL_TESTS))$$' $(sort $(dir $(FULL_FILES)))
 
 test-race:
 	$(TEST) -race -short ./...
 
+fuzz:
+	scripts/fuzz $(FUZZTIME)
+
+# Its network and its mounts are in namespaces of its own.
+chaos:
+	scripts/install-packages iproute2
+	$(TEST) -tags chaos -run '^TestChaos$$' -v -exec 'unshare --map-root-user --net --mount' ./test
+
 packages:
-	scripts/install-packages ngspice calculix-ccx python3-openturns python3-scipy
+	scripts/install-packages ngspice calculix-ccx python3-openturns python3-scipy \
+		slurmctld slurmd slurm-client munge iproute2
 
 lint: $(TOOLS)/golangci-lint
-	go vet -tags full ./...
+	go vet -tags full,chaos ./...
 	GOOS=darwin CGO_ENABLED=0 go build ./...
 	$(TOOLS)/golangci-lint run ./...
 

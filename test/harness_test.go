@@ -81,6 +81,11 @@ func newStudy(t *testing.T, campaign string) *study {
 	must(t, os.MkdirAll(s.path("tmp"), 0o755))
 	s.env = append(os.Environ(), "STUDY="+s.dir, "TMPDIR="+s.path("tmp"))
 	s.write("c.yaml", campaign)
+	t.Cleanup(func() {
+		if log := s.read("c.campaign/coordinator.log"); t.Failed() && log != "" {
+			t.Logf("the coordinator's log ends:\n%s", log[max(0, len(log)-4000):])
+		}
+	})
 	return s
 }
 

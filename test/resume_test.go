@@ -3,7 +3,6 @@ package test
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"regexp"
 	"strings"
 	"syscall"
@@ -210,13 +209,37 @@ func TestALiveCampaignAnswersAndRefusesASecondCoordinator(t *testing.T) {
 	coordinator.finishes()
 }
 
-func TestADamagedStoreIsLeftAsItIs(t *testing.T) {
+func TestADamagedStoreIsLeftAsItIsAndCanBeSalvaged(t *testing.T) {
 	t.Parallel()
 	s := newStudy(t, ishigami)
-	s.run()
-	must(t, os.Truncate(s.path("c.campaign/campaign.db"), 1<<20))
-	damaged := s.read("c.campaign/campaign.db")
-	if s.startRun().exits(1, "campaign.db is damaged"); s.read("c.campaign/campaign.db") != damaged {
-		t.Error("the damaged store was changed")
+	want := s.run()
+	s.start("coordinator", "verify", "c.campaign").exits(0)
+	sound := s.read("c.campaign/campaign.db")
+	// A freed page may hold an old copy of a record, so this wipes the middle of every copy.
+	record := "sobol8.B\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x08\x00\x00"
+	zeroed := []byte(sound)
+	for _, at := range regexp.MustCompile(record).FindAllStringIndex(sound, -1) {
+		clear(zeroed[at[1]+4096:][:8192])
+	}
+	for name, test := range map[string]struct {
+		content string
+		mostNew int
+	}{
+		"empty":  {"", want.Runs.Total},
+		"cut":    {sound[:4<<20], want.Runs.Total - 50_000},
+		"zeroed": {string(zeroed), 2048},
+	} {
+		s.write("c.campaign/campaign.db", test.content)
+		s.startRun().exits(1, "campaign.db is damaged", "verify c.campaign --salvage")
+		s.start("coordinator", "verify", "c.campaign").exits(1, "is damaged")
+		s.start("coordinator", "verify", "c.campaign", "--salvage", name).exits(0)
+		s.start("coordinator", "verify", "c.campaign", "--salvage", name).exits(2, "not empty")
+		if s.read("c.campaign/campaign.db") != test.content {
+			t.Errorf("%s: the damaged store was changed", name)
+		}
+		got := s.run("--dir", name)
+		if sameBytes(t, got, want); got.Runs.New == 0 || got.Runs.New > test.mostNew {
+			t.Errorf("%s: after the salvage, %d runs were made again", name, got.Runs.New)
+		}
 	}
 }
