@@ -16,9 +16,11 @@ const (
 	reserveNumbers   = 1 << 17
 	maxWorkerNumbers = 1 << 21
 
-	// An owner plans no further ahead than this.
+	// An owner plans this far ahead, and further by a task and some numbers for
+	// each slot, so that a pause in its planning idles nobody.
 	backlogTasks   = 512
 	backlogNumbers = 1 << 17
+	slotNumbers    = 256
 
 	// Leasing pauses while the store is this many numbers behind.
 	maxUncommitted = 1 << 20
@@ -31,7 +33,7 @@ const (
 // HasRoom reports whether the owner should submit more points.
 func (s *State) HasRoom(owner string) bool {
 	q := s.backlog.of(owner)
-	return q.tasks.Len() < backlogTasks && q.numbers < backlogNumbers
+	return q.tasks.Len() < backlogTasks+s.slots && q.numbers < backlogNumbers+s.slots*slotNumbers
 }
 
 // Idle reports whether a slot has nothing to do, and could be given something.

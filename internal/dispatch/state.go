@@ -70,7 +70,9 @@ type State struct {
 	known   map[string]run.Spans
 	open    map[run.ID]*task
 	backlog backlog
-	workers []*worker
+	workers []*worker // in the order in which they joined
+	byID    map[string]*worker
+	slots   int // of all workers
 	// awaited are the workers of an earlier coordinator, which may still hold
 	// runs. Nothing is leased until they are back, or the wait is over.
 	awaited map[string]bool
@@ -90,7 +92,7 @@ type State struct {
 // NewState returns a dispatcher that never hands out the runs already stored,
 // and first waits for the awaited workers.
 func NewState(policy Policy, stored map[string]run.Spans, awaited []string) *State {
-	s := &State{policy: policy, known: stored, open: map[run.ID]*task{}, awaited: map[string]bool{}, jobs: map[string]JobState{}}
+	s := &State{policy: policy, known: stored, open: map[run.ID]*task{}, awaited: map[string]bool{}, jobs: map[string]JobState{}, byID: map[string]*worker{}}
 	s.trial.over = policy.Proven
 	for _, id := range awaited {
 		s.awaited[id] = true
@@ -152,7 +154,8 @@ func (s *State) Hello(hello *pb.Hello) {
 		}
 		s.remove(earlier)
 	}
-	s.workers = append(s.workers, w)
+	s.workers, s.byID[w.id()] = append(s.workers, w), w
+	s.slots += w.slots
 }
 
 // Heard notes that a worker is alive.
@@ -205,6 +208,7 @@ func (s *State) claim(message *pb.Task) *task {
 func (s *State) Goodbye(id string) {
 	if w := s.find(id); w != nil {
 		s.dropTasks(w, false)
+		s.slots -= w.slots
 		w.slots, w.ready = 0, true
 		delete(s.awaited, id)
 	}
@@ -288,15 +292,12 @@ func (s *State) send(w *worker, message *pb.CoordinatorMessage) {
 	s.effects.Sends = append(s.effects.Sends, Send{w.id(), message})
 }
 
-func (s *State) find(id string) *worker {
-	if i := slices.IndexFunc(s.workers, func(w *worker) bool { return w.id() == id }); i >= 0 {
-		return s.workers[i]
-	}
-	return nil
-}
+func (s *State) find(id string) *worker { return s.byID[id] }
 
 func (s *State) remove(w *worker) {
 	w.gone = true
+	s.slots -= w.slots
+	delete(s.byID, w.id())
 	s.workers = slices.DeleteFunc(s.workers, func(other *worker) bool { return other == w })
 	s.settleFailures(w, w.succeeded > 0 || !s.hasWitness(w))
 }

@@ -21,9 +21,10 @@ const (
 // dispatcher has room for them. A step is some rows of one stream.
 type planner struct {
 	evaluator
-	request analysis.Request
-	rows    int
-	limit   int // of the indices to plan
+	request  analysis.Request
+	formulas bool // the model has no command
+	rows     int
+	limit    int // of the indices to plan
 
 	row, stream int // of the next step
 	// permit is closed when the next step may be taken; nil once there is none.
@@ -40,7 +41,8 @@ var permitted = func() <-chan struct{} {
 func newPlanner(e evaluator, request analysis.Request) *planner {
 	p := &planner{evaluator: e, request: request, row: request.Span.First, permit: permitted}
 	p.rows, p.limit = commandRows, max(request.Ahead, request.Span.End)
-	if !slices.ContainsFunc(e.runs.outputs, func(output run.Output) bool { return output.Formula == "" }) {
+	p.formulas = !slices.ContainsFunc(e.runs.outputs, func(output run.Output) bool { return output.Formula == "" })
+	if p.formulas {
 		p.rows, p.limit = max(1, formulaNumbers/(len(e.runs.inputs)+len(e.runs.outputs))), request.Span.End
 	}
 	if e.dispatcher == nil {
@@ -52,8 +54,9 @@ func newPlanner(e evaluator, request analysis.Request) *planner {
 // planned is the end of the requested indices that are planned in every stream.
 func (p *planner) planned() int { return min(p.row, p.request.Span.End) }
 
-// advance takes the steps that are permitted, up to the end of the current
-// rows, and reports whether it got there.
+// advance takes the steps that are permitted, and reports whether it stopped
+// short of that to let runs be delivered. It does so at the end of some rows,
+// unless they gave a simulator work: keeping slots busy comes first.
 func (p *planner) advance() (bool, error) {
 	for {
 		select {
@@ -62,7 +65,8 @@ func (p *planner) advance() (bool, error) {
 			return false, nil
 		}
 		span := run.Span{First: p.row, End: max(p.row+1, min(p.row+p.rows, p.request.Span.End))}
-		if err := p.step(span); err != nil {
+		submitted, err := p.step(span)
+		if err != nil {
 			return false, err
 		}
 		if p.stream++; p.stream == len(p.request.Streams) {
@@ -76,19 +80,19 @@ func (p *planner) advance() (bool, error) {
 		default:
 			p.permit = nil
 		}
-		if p.stream == 0 {
+		if p.stream == 0 && (p.formulas || !submitted || p.row >= p.request.Span.End) {
 			return true, nil
 		}
 	}
 }
 
-func (p *planner) step(span run.Span) error {
+func (p *planner) step(span run.Span) (submitted bool, err error) {
 	first := run.ID{Stream: p.request.Streams[p.stream], Index: span.First}
 	points := run.NewMatrix(span.Len(), len(p.runs.inputs))
 	p.request.Points(p.stream, span.First, points)
 	for at, x := range points.Values {
 		if math.IsNaN(x - x) {
-			return fmt.Errorf("input %s is %v at run %s:%d: the parameters of its law are not valid there",
+			return false, fmt.Errorf("input %s is %v at run %s:%d: the parameters of its law are not valid there",
 				p.runs.inputs[at%points.Columns], x, first.Stream, first.Index+at/points.Columns)
 		}
 	}
@@ -96,17 +100,17 @@ func (p *planner) step(span run.Span) error {
 	for _, stored := range gaps.Gaps(span) {
 		for ; stored.Len() > 0; stored.First += p.stored.Len() {
 			if err := p.runs.store.Read(first.Stream, stored, &p.stored); err != nil {
-				return err
+				return false, err
 			}
 			if err := p.compare(points.Slice(stored.First-span.First, span.Len())); err != nil {
-				return err
+				return false, err
 			}
 		}
 	}
 	if len(gaps) > 0 {
 		p.dispatcher.Submit(p.owner, first, points)
 	}
-	return nil
+	return len(gaps) > 0, nil
 }
 
 // compare requires the stored points to be the planned ones, but for the
