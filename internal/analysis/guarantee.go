@@ -64,6 +64,8 @@ type evidence struct {
 	// ifSafe and ifUnsafe count the failed runs one way and the other. Without any
 	// they are equal.
 	ifSafe, ifUnsafe limits
+	// failedShare estimates the probability that a run fails.
+	failedShare float64
 	// basis names the method, as in "subset simulation".
 	basis string
 	// conditions are the method's own, each a clause that follows "provided that".
@@ -118,7 +120,9 @@ func (g guarantee) verdict(bounds limits) result.Verdict {
 // remedy says what would end an undecided verdict, and notes it in the result.
 func (g guarantee) remedy(found *result.Analysis, e evidence) string {
 	const mostRuns = 1e15
-	if found.Failed > 0 && (g.verdict(e.ifSafe) != result.Undecided || g.verdict(e.ifUnsafe) != result.Undecided) {
+	// No number of runs decides a risk that the failed ones straddle.
+	straddled := math.Abs(e.probability.Value-g.risk) < e.failedShare && e.probability.Value*(1-e.failedShare) <= g.risk
+	if found.Failed > 0 && (straddled || g.verdict(e.ifSafe) != result.Undecided || g.verdict(e.ifUnsafe) != result.Undecided) {
 		found.UndecidedByFailures = true
 		return "the failed runs are what keeps it undecided; mend their cause, and run again with --retry-failed"
 	}

@@ -40,7 +40,7 @@ type Guarantee struct {
 type Level struct {
 	// Threshold is the value of the output that ends the level.
 	Threshold float64 `json:"threshold"`
-	// Fraction is the share of the level's points that are beyond the threshold.
+	// Fraction is the share of the level's points that reach the threshold.
 	Fraction float64 `json:"fraction"`
 	Runs     int     `json:"runs"`
 	// Acceptance is the share of the chains' proposals that were taken. The first
