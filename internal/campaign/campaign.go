@@ -25,6 +25,8 @@ type Source struct {
 	Text []byte `json:"text"`
 	// Seed, if set, overrides the file's.
 	Seed *int `json:"seed,omitempty"`
+	// Tables gives the digest of each table that the file names.
+	Tables map[string]string `json:"tables,omitempty"`
 }
 
 // Campaign is a valid campaign file.
@@ -37,7 +39,7 @@ type Campaign struct {
 	Outputs run.Layout
 	// Model is what workers are sent.
 	Model *pb.Model
-	// Shipped gives the path on disk of each of the model's files, by digest.
+	// Shipped gives the path on disk of each of the model's files and of each table, by digest.
 	Shipped     map[string]string
 	Retries     int
 	MaxParallel int
@@ -52,11 +54,12 @@ func Load(path string, seed *int) (*Campaign, error) {
 	if err != nil {
 		return nil, err
 	}
-	return decode(Source{path, text, seed}, true)
+	return decode(Source{path, text, seed, map[string]string{}}, "")
 }
 
-// Recall decodes a campaign from its source alone. Its model lacks the files.
-func Recall(source Source) (*Campaign, error) { return decode(source, false) }
+// Recall decodes a campaign from its source, and the folder that holds a copy of
+// what it shipped. Its model lacks the files.
+func Recall(source Source, copies string) (*Campaign, error) { return decode(source, copies) }
 
 // readLimited reads one byte more than the limit, if there is one.
 func readLimited(path string, limit int64) ([]byte, error) {
@@ -77,13 +80,16 @@ func readLimited(path string, limit int64) ([]byte, error) {
 // A decoder fills a campaign, noting errors in the document.
 type decoder struct {
 	*Campaign
+	// copies is the folder from which a recalled campaign reads its tables.
+	copies string
 	// used holds the names that some formula or placeholder refers to.
 	used map[string]bool
 	// readsInputsFile says that the simulator may take any input from inputs.json.
 	readsInputsFile bool
 }
 
-func decode(source Source, withFiles bool) (*Campaign, error) {
+func decode(source Source, copies string) (*Campaign, error) {
+	withFiles := copies == ""
 	root, err := document.Parse(source.Path, source.Text)
 	if err != nil {
 		return nil, err
@@ -92,13 +98,13 @@ func decode(source Source, withFiles bool) (*Campaign, error) {
 		root.Errorf("the file is empty; `coordinator init` writes an example")
 		return nil, root.Err()
 	}
-	d := decoder{Campaign: &Campaign{Source: source}, used: map[string]bool{}}
+	d := decoder{Campaign: &Campaign{Source: source, Shipped: map[string]string{}}, copies: copies, used: map[string]bool{}}
 	d.Name = root.Get("name").Text(strings.TrimSuffix(filepath.Base(source.Path), filepath.Ext(source.Path)))
 	d.Seed = root.Get("seed").Int(1, math.MinInt, math.MaxInt)
 	if source.Seed != nil {
 		d.Seed = *source.Seed
 	}
-	d.Inputs = decodeInputs(root.Require("inputs"), root.Get("dependence"))
+	d.Inputs = decodeInputs(root.Require("inputs"), root.Get("dependence"), d.readTable)
 	model := root.Require("model")
 	d.decodeModel(model)
 	if withFiles {

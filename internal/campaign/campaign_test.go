@@ -149,7 +149,7 @@ func TestAFileAsPeopleSaveItGivesTheSameCampaign(t *testing.T) {
 func FuzzRecall(f *testing.F) {
 	f.Add([]byte(withModel(`{command: "sim {{x}}", env: {A: 1}, outputs: {y: {json: a}, z: {formula: "y[1] + x"}}}`)))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		if c, err := Recall(Source{Path: "c.yaml", Text: text}); (c == nil) == (err == nil) {
+		if c, err := Recall(Source{Path: "c.yaml", Text: text}, t.TempDir()); (c == nil) == (err == nil) {
 			t.Errorf("got campaign %v and error %v", c, err)
 		}
 	})

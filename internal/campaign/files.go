@@ -45,7 +45,6 @@ type shipment struct {
 func (d *decoder) shipFiles(section *document.Node) {
 	s := shipment{decoder: d, files: map[string]*pb.File{}, origin: map[string]string{}}
 	s.itself, _ = os.Stat(d.Source.Path) // nil is the same file as no other
-	d.Shipped = map[string]string{}
 	// Templates come first, so that one inside a shipped folder stays a template.
 	for _, key := range []string{"templates", "files"} {
 		for _, entry := range section.Get(key).List() {

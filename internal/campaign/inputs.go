@@ -17,17 +17,18 @@ const maxInputs = 10_000
 
 // An inputsDecoder reads the inputs in order, each seeing those above it.
 type inputsDecoder struct {
-	nodes  []*document.Node
-	inputs []law.Input
-	scope  formula.Scope // the inputs read so far
-	values []float64     // a point with the constants' values
-	broken []bool        // the input has an error, and a stand-in for its law
+	readTable tableReader
+	nodes     []*document.Node
+	inputs    []law.Input
+	scope     formula.Scope // the inputs read so far
+	values    []float64     // a point with the constants' values
+	broken    []bool        // the input has an error, and a stand-in for its law
 }
 
 // decodeInputs reads the law of a point, noting errors in the document. The
 // result has every named input even so.
-func decodeInputs(inputs, dependence *document.Node) *law.Joint {
-	d := &inputsDecoder{nodes: inputs.Entries(), scope: formula.Scope{}}
+func decodeInputs(inputs, dependence *document.Node, readTable tableReader) *law.Joint {
+	d := &inputsDecoder{readTable: readTable, nodes: inputs.Entries(), scope: formula.Scope{}}
 	switch {
 	case len(d.nodes) == 0:
 		inputs.Errorf("inputs must have at least one input, such as x: {dist: uniform, min: 0, max: 1}")

@@ -67,7 +67,7 @@ func inspectStore(f folder.Folder, ask func(View) error) error {
 		return cli.Inputf("%s holds no campaign yet; `coordinator run` starts one", f)
 	}
 	view := &storeView{model: new(pb.Model)}
-	if view.campaign, err = campaign.Recall(m.Source); err != nil {
+	if view.campaign, err = campaign.Recall(m.Source, f.Files()); err != nil {
 		return fmt.Errorf("reading the campaign file that %s keeps: %w", f, err)
 	}
 	if err := proto.Unmarshal(m.Model, view.model); err != nil {

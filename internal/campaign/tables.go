@@ -1,0 +1,61 @@
+package campaign
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"path/filepath"
+
+	"alea/internal/document"
+	"alea/internal/table"
+)
+
+const maxTableSize = 4 << 30
+
+// A dataFile is a table that a campaign file names.
+type dataFile struct {
+	*table.Table
+	// path is for messages.
+	path string
+}
+
+// A tableReader reads the table that a `data` key names. It notes any error at
+// the node, and then returns nil.
+type tableReader func(node *document.Node) *dataFile
+
+// readTable is the campaign's tableReader. The file is copied into the
+// campaign's folder like those of the model, where Recall finds it.
+func (d *decoder) readTable(node *document.Node) *dataFile {
+	name := node.Text("")
+	if name == "" {
+		node.Errorf("data must name a table")
+		return nil
+	}
+	path := d.onDisk(name)
+	content, err := d.readData(name, path)
+	if err != nil {
+		node.Errorf("%v", err)
+		return nil
+	}
+	parsed, err := table.Parse(content)
+	if err != nil {
+		node.Errorf("%s: %v", path, err)
+		return nil
+	}
+	return &dataFile{parsed, path}
+}
+
+func (d *decoder) readData(name, path string) ([]byte, error) {
+	if d.copies != "" {
+		return readLimited(filepath.Join(d.copies, d.Source.Tables[name]), maxTableSize)
+	}
+	content, err := readLimited(path, maxTableSize)
+	if err != nil {
+		return nil, err
+	}
+	if len(content) > maxTableSize {
+		return nil, fmt.Errorf("%s is larger than the limit of %d GiB", path, maxTableSize>>30)
+	}
+	digest := fmt.Sprintf("%x", sha256.Sum256(content))
+	d.Source.Tables[name], d.Shipped[digest] = digest, path
+	return content, nil
+}
