@@ -1,0 +1,117 @@
+package analysis
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"alea/internal/law"
+	"alea/internal/run"
+)
+
+var errOutOfRuns = errors.New("max_runs is reached")
+
+// batches evaluates the points that a search chooses. Each batch is recorded as a
+// decision under all that led to it, and is a stream named for its points, so
+// that two searches share the runs that they have in common.
+type batches struct {
+	session Session
+	reader  *eventReader
+	// limit is the most runs that the reader may have counted.
+	limit int
+	// reserve is the runs that are expected after the search.
+	reserve int
+
+	space placer
+	// name begins the names of the streams, and tells the spaces apart.
+	name    string
+	history string
+}
+
+// begin opens a search in a space. The options are all that it depends on.
+func (b *batches) begin(name string, space law.Space, options ...any) {
+	if _, normal := space.Axis.(law.Normal); !normal {
+		name += "t"
+	}
+	b.name, b.space = name, newPlacer(b.reader.inputs, space.From)
+	b.history = checkpointKey(name, b.history, options)
+}
+
+// margins is a limitstate.Margins, once it has its context.
+func (b *batches) margins(ctx context.Context) func([][]float64) ([]float64, error) {
+	return func(points [][]float64) ([]float64, error) {
+		b.history = checkpointKey(b.name, b.history, len(points))
+		if len(points) > b.limit-b.reader.Runs {
+			return nil, errOutOfRuns
+		}
+		recorded, err := b.session.Decisions.Decide(b.history, func() []float64 { return slices.Concat(points...) })
+		if err != nil {
+			return nil, err
+		}
+		for i, point := range points {
+			copy(point, recorded[i*len(point):])
+		}
+		b.session.Expect(b.reader.Runs + len(points) + min(b.reserve, b.limit-b.reader.Runs-len(points)))
+		margins := make([]float64, 0, len(points))
+		err = b.session.Evaluate(ctx, Request{
+			Streams: []string{b.name + "." + digestNumbers(recorded)},
+			Span:    run.Span{End: len(points)},
+			Points: func(_, first int, dst run.Matrix) {
+				for i := range dst.Rows {
+					b.space.place(dst.Row(i), points[first+i])
+				}
+			},
+		}, func(blocks []run.Block) error {
+			margins = b.reader.margins(margins, &blocks[0])
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		for i, point := range points {
+			if !b.space.isValid(point) {
+				margins[i] = math.NaN()
+			}
+		}
+		b.history += digestNumbers(margins)
+		return margins, nil
+	}
+}
+
+func digestNumbers(numbers []float64) string {
+	bytes := make([]byte, 0, 8*len(numbers))
+	for _, x := range numbers {
+		bytes = binary.LittleEndian.AppendUint64(bytes, math.Float64bits(x))
+	}
+	return fmt.Sprintf("%.8x", sha256.Sum256(bytes))
+}
+
+// A placer maps coordinates to points. A search goes far out, where the parameters
+// of a hierarchical law may be invalid. The medians are run in such a point's
+// place, and it must be taken as failed.
+type placer struct {
+	inputs       *law.Joint
+	from         func(point, u []float64)
+	hierarchical bool
+}
+
+func newPlacer(inputs *law.Joint, from func(point, u []float64)) placer {
+	return placer{inputs, from, slices.ContainsFunc(inputs.Inputs(), law.Input.Hierarchical)}
+}
+
+func (p placer) place(point, u []float64) (valid bool) {
+	p.from(point, u)
+	if p.hierarchical && slices.ContainsFunc(point, math.IsNaN) {
+		p.inputs.Median(point)
+		return false
+	}
+	return true
+}
+
+func (p placer) isValid(u []float64) bool {
+	return !p.hierarchical || p.place(make([]float64, len(p.inputs.Inputs())), u)
+}

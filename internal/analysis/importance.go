@@ -1,0 +1,197 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"alea/internal/document"
+	"alea/internal/law"
+	"alea/internal/limitstate"
+	"alea/internal/random"
+	"alea/internal/result"
+)
+
+// The searches that the option around may name, besides a form analysis.
+const (
+	aroundDesignPoints = "design-points"
+	aroundCrossEntropy = "cross-entropy"
+)
+
+const (
+	// Unless it is given, the sample has a size in this range that the pilots expect
+	// to be worth wantedHits points of equal weight in the event.
+	defaultImportanceSamples, mostDefaultSamples, wantedHits = 2000, 20_000, 150
+	// leastImportanceSamples is the smallest sample whose weights can be judged.
+	leastImportanceSamples = 50
+)
+
+// importance samples a probability from a law that is centred on its event.
+type importance struct {
+	guarantee
+	samples int
+	// sized says that samples was given.
+	sized   bool
+	explain explain
+	around  string
+	// form finds the design points. It is nil for the cross-entropy method.
+	form *form
+	// space is that in which it searches.
+	space law.Space
+}
+
+func decodeImportance(options *document.Node, problem Problem) Method {
+	m := &importance{
+		guarantee: decodeGuarantee(options, problem, "samples", "around", "explain"),
+		explain:   decodeExplain(options.Get("explain"), problem),
+	}
+	m.samples = options.Get("samples").Int(defaultImportanceSamples, leastImportanceSamples, math.MaxInt/2)
+	m.decodeAround(options.Get("around"))
+	if m.sized = options.Get("samples").Present(); m.sized && m.samples > m.maxRuns {
+		options.Get("samples").Errorf("samples is %d, more than max_runs (%d)", m.samples, m.maxRuns)
+	} else if least := limitstate.PilotRuns(m.dimension()) + leastImportanceSamples; m.maxRuns < least {
+		options.Get("max_runs").Errorf("importance sampling needs at least %d runs for %d inputs, and max_runs is %d; about %d would serve",
+			least, m.dimension(), m.maxRuns, m.searchRuns()+m.samples)
+	}
+	return m
+}
+
+func (m *importance) decodeAround(option *document.Node) {
+	inputs, discrete := m.problem.Inputs, firstDiscrete(m.problem.Inputs)
+	m.around = aroundDesignPoints
+	if discrete != "" {
+		m.around = aroundCrossEntropy
+	}
+	m.around = option.Text(m.around)
+	known := []string{aroundDesignPoints, aroundCrossEntropy}
+	for _, other := range m.problem.Analyses.Entries() {
+		isForm := strings.EqualFold(strings.TrimSpace(other.Get("method").Text("")), "form")
+		switch {
+		case other.Key() != m.around || !option.Present():
+			if isForm {
+				known = append(known, other.Key())
+			}
+		case isForm:
+			m.form, m.space = decodeForm(other.About("analysis "+other.Key()), m.problem).(*form), inputs.Spherical()
+			return
+		case m.around != aroundDesignPoints && m.around != aroundCrossEntropy:
+			option.Errorf("around must name a form analysis, and %s is not one", m.around)
+			return
+		}
+	}
+	switch {
+	case m.around == aroundCrossEntropy:
+	case m.around != aroundDesignPoints:
+		option.Errorf("around must name a form analysis, or be %s or %s; got %q%s", known[0], known[1], m.around, document.Suggest(m.around, known))
+	case discrete != "":
+		option.Errorf("design points need gradients, and input %s, a choice or a seed, has none; use around: %s", discrete, aroundCrossEntropy)
+	default:
+		m.form, m.space = &form{common: m.common, problem: m.problem, event: m.event}, standardSpace(inputs)
+	}
+}
+
+func standardSpace(inputs *law.Joint) law.Space {
+	return law.Space{Axis: law.Normal{SD: 1}, From: inputs.FromStandard, To: inputs.ToStandard}
+}
+
+func (m *importance) dimension() int { return len(m.problem.Inputs.Varying()) }
+
+// searchRuns is about what it costs to build the law, for an event of one part.
+func (m *importance) searchRuns() int {
+	runs := limitstate.PilotRuns(m.dimension()) + limitstate.HuntScouts
+	if m.form == nil {
+		return runs + 3*limitstate.PilotRuns(m.dimension())
+	}
+	return runs + limitstate.SearchRuns(m.dimension(), m.form.starts)
+}
+
+// Cost implements Method.
+func (m *importance) Cost() Cost {
+	cost := Cost{
+		Runs:   min(m.samples+m.searchRuns(), m.maxRuns),
+		Detail: fmt.Sprintf("%d samples, after a search of about %d runs", m.samples, m.searchRuns()),
+	}
+	if !m.sized {
+		cost.Detail += fmt.Sprintf("; up to %d samples if their weights are uneven", mostDefaultSamples)
+	}
+	if m.form != nil && (m.form.event.output != m.event.output || m.form.event.sign != m.event.sign || m.form.event.threshold != m.event.threshold) {
+		cost.Notes = append(cost.Notes, fmt.Sprintf("%s is about another event, %s, so its design points may be a poor start", m.around, m.form.event))
+	}
+	return cost
+}
+
+// Run implements Method.
+func (m *importance) Run(ctx context.Context, session Session) (*result.Analysis, error) {
+	found := m.begin("importance")
+	b := &batches{session: session, reader: m.reader(), limit: m.maxRuns - leastImportanceSamples, reserve: m.samples}
+	proposal, err := m.buildLaw(ctx, b, found)
+	if err == nil {
+		return found, m.sample(ctx, b, proposal, found)
+	}
+	reason := b.reader.account(found, 1, math.Inf(1))
+	switch {
+	case errors.Is(err, errOutOfRuns):
+		reason = fmt.Sprintf("max_runs (%d) ended the search for the event's regions, without which no bound holds; raise it, which repeats no run", m.maxRuns)
+	case errors.Is(err, limitstate.ErrScattered):
+		reason = err.Error() + ", so no bound would hold; use method: subset, which needs no such law"
+	case !errors.Is(err, limitstate.ErrNotReached):
+		return found, err
+	case reason == "":
+		reason = err.Error() + "; check the event, or use method: subset, or monte-carlo, which gives a bound from no hit"
+	}
+	m.withhold(found, reason)
+	return found, nil
+}
+
+// buildLaw returns the law to sample from. It does not depend on the size of the sample.
+func (m *importance) buildLaw(ctx context.Context, b *batches, found *result.Analysis) (none limitstate.Proposal, err error) {
+	centres, err := m.designPoints(ctx, b)
+	if err != nil {
+		return none, err
+	}
+	if found.Around = m.around; len(centres) == 0 {
+		found.Around = aroundCrossEntropy
+	}
+	b.begin("pilot1", standardSpace(m.problem.Inputs), len(centres))
+	adapter := &limitstate.Adapter{Margins: b.margins(ctx), Dimension: m.dimension(), Key: random.NewKey(m.problem.Seed, "pilot1")}
+	for dimension, input := range m.problem.Inputs.Varying() {
+		if _, seed := m.problem.Inputs.Inputs()[input].Law.(law.Seed); seed {
+			adapter.Seeds = append(adapter.Seeds, dimension)
+		}
+	}
+	proposal, err := adapter.Run(centres)
+	if err != nil {
+		return none, err
+	}
+	numbers, err := b.session.Decisions.Decide(b.history+".law", proposal.Numbers)
+	if err != nil {
+		return none, err
+	}
+	return limitstate.ProposalOf(numbers, m.dimension()), nil
+}
+
+// designPoints returns them in standard space, or none if they say nothing of
+// where the event lies.
+func (m *importance) designPoints(ctx context.Context, b *batches) ([][]float64, error) {
+	if m.form == nil {
+		return nil, nil
+	}
+	b.reader.event = m.form.event
+	search, err := m.form.search(ctx, b, m.space)
+	if b.reader.event = m.event; err != nil || search.Inside || search.Undercut() > 0 {
+		return nil, err
+	}
+	var centres [][]float64
+	for _, point := range search.Points {
+		u := point.U()
+		if _, normal := m.space.Axis.(law.Normal); !normal {
+			x := make([]float64, len(m.problem.Inputs.Inputs()))
+			m.space.From(x, u)
+			m.problem.Inputs.ToStandard(u, x)
+		}
+		centres = append(centres, u)
+	}
+	return centres, nil
+}

@@ -1,0 +1,46 @@
+// Package limitstate finds where an event lies in standard space: its design
+// points, for FORM and SORM, and a law that covers it, for importance sampling.
+//
+// All of it is sequential code that asks a Margins function for batches of
+// points, and every loop has a fixed limit.
+package limitstate
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"alea/internal/law"
+	"alea/internal/random"
+)
+
+// Margins evaluates a batch of points. A margin is negative in the event, and NaN
+// for a failed run. It may overwrite the points with those that were recorded on
+// an earlier pass, so that rounding never builds up along a search.
+type Margins func(points [][]float64) ([]float64, error)
+
+func norm(u []float64) float64 { return math.Sqrt(floats.Dot(u, u)) }
+
+func scaled(factor float64, u []float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(u)), factor, u)
+}
+
+// moved returns u + length·direction.
+func moved(u []float64, length float64, direction []float64) []float64 {
+	return floats.AddScaledTo(make([]float64, len(u)), u, length, direction)
+}
+
+func cosine(a, b []float64) float64 { return floats.Dot(a, b) / (norm(a) * norm(b)) }
+
+func normalAt(key random.Key, index int) float64 {
+	p := key.Uniform(index)
+	return law.PhiInverse(law.Probability{P: p, Q: 1 - p})
+}
+
+func normals(key random.Key, dimension int) []float64 {
+	z := make([]float64, dimension)
+	for i := range z {
+		z[i] = normalAt(key, i)
+	}
+	return z
+}

@@ -1,0 +1,55 @@
+package reference
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"alea/internal/law"
+	"alea/internal/random"
+)
+
+// AwkwardCases lists events that mislead a search in standard space: with kinks,
+// many regions, no gradient or many inputs. Each truth is a closed form, or an
+// integral in one dimension.
+func AwkwardCases() []ProbabilityCase {
+	below := func(name string, inputs int, probability float64, g func(u []float64) float64) ProbabilityCase {
+		return ProbabilityCase{LimitState(name, inputs, g), "y < 0", probability}
+	}
+	squares := func(u []float64) (total float64) {
+		for _, x := range u {
+			total += x * x
+		}
+		return total
+	}
+	// mixed is the mean of f over a chi-square law.
+	mixed := func(degrees float64, f func(float64) float64) float64 {
+		return quad.Fixed(func(x float64) float64 { return distuv.ChiSquared{K: degrees}.Prob(x) * f(x) }, 0, 4*degrees+100, 400, nil, 0)
+	}
+	return []ProbabilityCase{
+		below("corner of three planes", 3, math.Pow(tail(2), 3), func(u []float64) float64 { return 2 - slices.Min(u) }),
+		below("plateau", 2, tail(3), func(u []float64) float64 { return min(1, 3-u[0]) }),
+		below("one decimal", 2, tail(3.05), func(u []float64) float64 { return math.Round(10*(3-u[0])) / 10 }),
+		below("yes or no, two sides", 5, 2*tail(3.5), func(u []float64) float64 { return math.Copysign(1, 3.5-math.Abs(sum(u))/math.Sqrt(5)) }),
+		below("ten in series", 10, 1-math.Pow(1-tail(4), 10), func(u []float64) float64 { return 4 - slices.Max(u) }),
+		below("outside a sphere", 10, distuv.ChiSquared{K: 10}.Survival(36), func(u []float64) float64 { return 36 - squares(u) }),
+		below("bowl", 20, mixed(19, func(x float64) float64 { return tail(5 - x/20) }),
+			func(u []float64) float64 { return 5 - u[0] - squares(u[1:])/20 }),
+		Noisy(),
+		below("two planes, 100 inputs", 100, tail(4)+tail(4.2), func(u []float64) float64 { return min(4-sum(u)/10, 4.2+sum(u)/10) }),
+		below("corner, 100 inputs", 100, tail(2.5)*tail(2.5), func(u []float64) float64 { return 2.5 - min(sum(u[:50]), sum(u[50:]))/math.Sqrt(50) }),
+		// RP63 of TNO's Black-box Reliability Challenge.
+		below("origin in the event, 100 inputs", 100, mixed(99, func(x float64) float64 { return tail(x/10 - 4.5) }),
+			func(u []float64) float64 { return squares(u[1:])/10 - 4.5 - u[0] }),
+	}
+}
+
+// Noisy is a stochastic simulator: its seed adds a normal error of sd 0.75.
+func Noisy() ProbabilityCase {
+	inputs := law.Independent(append(Alike(2, law.Normal{SD: 1}).Inputs(), law.NewSeed("seed"))...)
+	return ProbabilityCase{scalar("seeded noise", inputs, func(x []float64) float64 {
+		return 4.5 - (x[0]+x[1])/math.Sqrt2 + 0.75*distuv.UnitNormal.Quantile(random.Key(x[2]).Uniform(0))
+	}), "y < 0", tail(4.5 / 1.25)}
+}
