@@ -36,7 +36,7 @@ func decodeResult(model *pb.Model, result *pb.Result) (*run.Block, error) {
 	if got, want := len(outputs.Values), outputs.Rows*outputs.Columns; got != want {
 		return nil, fmt.Errorf("it has %d numbers in the place of %d", got, want)
 	}
-	if model.GetCommand() != "" && slices.ContainsFunc(outputs.Values, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }) {
+	if !model.OnlyFormulas() && slices.ContainsFunc(outputs.Values, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }) {
 		return nil, errors.New("it has a number that is not finite, and no failure")
 	}
 	return &run.Block{Layout: layout, Outputs: outputs}, nil

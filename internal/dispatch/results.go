@@ -116,7 +116,7 @@ func (s *State) takeBack(w *worker, t *task) {
 	switch {
 	case !t.waiting():
 		return
-	case t.losses >= maxLosses && s.policy.Model.GetCommand() != "":
+	case t.losses >= maxLosses && !s.policy.Model.OnlyFormulas():
 		reason = fmt.Sprintf("%d workers died while making this run; it may need more memory than they have", t.losses)
 	case t.overruns >= maxOverruns:
 		reason = fmt.Sprintf("the run does not fit in a job: it outlasted %d, the last of %v", t.overruns, w.lifetime.Round(tick))

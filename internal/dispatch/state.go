@@ -118,7 +118,7 @@ func (s *State) Effects() Effects {
 func (s *State) Submit(owner string, first run.ID, points run.Matrix) {
 	for _, gap := range s.known[first.Stream].Gaps(run.Span{First: first.Index, End: first.Index + points.Rows}) {
 		size := 1
-		if s.policy.Model.GetCommand() == "" {
+		if s.policy.Model.OnlyFormulas() {
 			size = gap.Len()
 		}
 		for index := gap.First; index < gap.End; index += size {

@@ -134,7 +134,7 @@ func valid(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }
 func (s *slots) finish(task *pb.Task, result *pb.Result) {
 	if result != nil {
 		// A formula takes less time to evaluate again than to write down.
-		s.outbox.add(result, s.model.GetCommand() != "")
+		s.outbox.add(result, !s.model.OnlyFormulas())
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
