@@ -228,3 +228,63 @@ func BenchmarkExplain100Inputs100000Points(b *testing.B) {
 		analysis.Explain(standardInputs(100), sample, 1.35e-3, 0)
 	}
 }
+
+func TestEveryMethodExplainsTheProduct(t *testing.T) {
+	if testing.Short() {
+		t.Skip("statistical")
+	}
+	const seeds = 20
+	c := reference.ExplainedProduct()
+	// All but plain Monte Carlo make about 7,000 runs.
+	for _, method := range []string{"subset, samples: 2000", "particles", "importance, samples: 6500", "monte-carlo, samples: 100000"} {
+		t.Run(method, func(t *testing.T) {
+			var trials []*result.Analysis
+			for seed := range seeds {
+				trials = append(trials, analyseWith(t, c.Model, seed+1, c.Options(method)+", explain: true"))
+			}
+			for _, kind := range []string{"first", "robustness.individual", "robustness.total"} {
+				for i, truth := range c.Truths[kind] {
+					var misses []float64
+					for _, found := range trials {
+						misses = append(misses, math.Abs(reference.Explained(found, kind)[i].Value-truth))
+					}
+					if slices.Sort(misses); math.IsNaN(misses[0]) || misses[seeds/2] > 0.05 {
+						t.Errorf("%s of input %d is off by %.3f", kind, i+1, misses)
+					}
+				}
+			}
+			plain := analyseWith(t, c.Model, 1, c.Options(method))
+			if plain.Runs != trials[0].Runs || plain.Probability.Value != trials[0].Probability.Value || plain.Robustness != nil {
+				t.Errorf("without explain: %s", asJSON(t, plain))
+			}
+		})
+	}
+}
+
+func TestExplainDependentInputs(t *testing.T) {
+	inputs := standardInputs(3).Inputs()
+	copula, err := law.NewCopula(law.CopulaSpec{Family: "gaussian", Inputs: []int{0, 1}, Measure: "correlation", Matrix: [][]float64{{1, 0.5}, {0.5, 1}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// x1 + x2 has the variance 3, so this is a plane in two independent parts.
+	model := reference.LimitState("tied", 3, func(x []float64) float64 { return 4 - x[0] - x[1] - x[2] })
+	model.Inputs = law.NewJoint(inputs, copula)
+	found := analyseWith(t, model, 1, "method: monte-carlo, event: y < 0, samples: 200000, explain: true")
+	parts := reference.ExplainedPlane("parts", 2, math.Sqrt(3), 1).Truths
+	checkIndices(t, found.First[2:], "x3", 0.01, parts["first"][1])
+	checkIndices(t, found.Total[2:], "x3", 0.03, parts["total"][1])
+	checkIndices(t, found.Importance, "x1 x2 x3", 0.03, 2.25/4, 0.75/4, 1.0/4)
+	checkUndefined(t, found.First[0].Value, "independent")
+	checkUndefined(t, found.Total[1].Value, "independent")
+	checkMentions(t, warnings(found), "x1, x2 are dependent")
+}
+
+func analyseWith(t *testing.T, model reference.Model, seed int, options string) *result.Analysis {
+	t.Helper()
+	found, err := model.Analyse(seed, options, reference.Checkpoints(nil))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found
+}

@@ -128,6 +128,9 @@ func (r *quantileRun) bound(bounds *result.QuantileBounds, name string, order *o
 
 func (r *quantileRun) conditions() []string {
 	conditions := []string{"the inputs follow the laws in the campaign file, and the model stands for the real system", "the size of the sample and the seed were not chosen by looking at the bound"}
+	if r.reader.Shape.Width() > 1 {
+		conditions = append(conditions, "each output's statement is taken alone: the confidence is not that of all of them at once")
+	}
 	if lost := r.reader.dropped(); lost > 0 {
 		conditions = append(conditions, fmt.Sprintf("the runs that failed (%d) may have had any value: they count as beyond each bound", lost))
 	}

@@ -169,9 +169,15 @@ func (r *FailureRegion) total(h failingHistogram, probability result.Estimate, r
 			oneWay = false
 		}
 	}
+	// A mean of scores is skewed near 1, and nearer to normal on Fisher's (1921) scale.
+	centre, spread := math.Atanh(min(value, 1-1e-15)), r.reach()*stderr/max(1-value*value, 1e-15)
+	low, high := math.Tanh(centre-spread)/(1-probability.Low), math.Tanh(centre+spread)/(1-min(probability.High, 1))
+	if oneWay {
+		// Noise has a sign too, which would raise the index of an idle input.
+		value = math.Sqrt(max(r.meanSquared(plain, noGroup), 0))
+	}
 	safe := 1 - probability.Value
-	value, stderr = value/safe, math.Hypot(stderr, value*probability.Stderr/safe)/safe
-	index = r.share(value, value-r.reach()*stderr, value+r.reach()*stderr, stderr)
+	index = r.share(value/safe, low, high, math.Hypot(stderr, value*probability.Stderr/safe)/safe)
 	if !oneWay && r.HasIntervals() {
 		index.High = 1
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -34,20 +35,25 @@ func (p *page) explanation(a *result.Analysis) {
 	if !r.Delta.Defined() {
 		return
 	}
-	p.linef("\n  if each input's mean may move by delta times its sd, and its sd change by that share, with delta %s,", withInterval(r.Delta))
-	bound := ""
-	if r.Bound != nil {
-		// Adding half a unit of the last digit makes the rounding go up.
-		above := min(r.Bound.Value+math.Pow10(magnitude(r.Bound.Value)-2)/2, 1)
-		bound = "; at most " + significant(above, 3) + " with " + percent(a.Confidence) + " confidence"
-	}
-	p.linef("  the probability may rise to %s%s", withInterval(r.Probability), bound)
+	p.linef("")
+	p.paragraph("  ", fmt.Sprintf("robustness: if each input's mean may be wrong by delta times its sd, and its sd by the share delta, then at delta %s the probability may rise to %s.",
+		withInterval(r.Delta), worstCase(r, a.Confidence)))
 	columns = nil
 	add("share of the rise, alone", r.Individual)
 	add("with the others", r.Total)
 	if len(columns) > 0 {
 		p.shares(columns)
 	}
+}
+
+func worstCase(r *result.Robustness, confidence float64) string {
+	text := probabilityText(r.Probability.Value)
+	if r.Bound != nil {
+		// Adding half a unit of the last digit makes the rounding go up.
+		above := min(r.Bound.Value+math.Pow10(magnitude(r.Bound.Value)-2)/2, 1)
+		text += fmt.Sprintf(", and to at most %s with %s confidence", probabilityText(above), percent(confidence))
+	}
+	return text
 }
 
 // shares writes a table of inputs, ranked by the sum of their shares.

@@ -25,11 +25,15 @@ func (p *page) quantiles(a *result.Analysis) {
 		p.linef("\n  %s: %s quantile %s%s", entry.Name, percent(q.Level), withOpenInterval(*q.Quantile), boundRanks(q, a.Samples))
 		if q.Statement != "" {
 			statements++
-			p.linef("  %s", q.Statement)
+			p.paragraph("  ", q.Statement)
 		}
 	}
-	if statements > 1 {
-		p.linef("\n  Each statement has its confidence alone, not all of them at once.")
+	if statements == 0 {
+		return
+	}
+	p.linef("\n  Conditions:")
+	for _, condition := range a.Conditions {
+		p.paragraph("  - ", condition)
 	}
 }
 

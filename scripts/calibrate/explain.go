@@ -14,11 +14,13 @@ func init() { calibrations["explain"] = calibrateExplain }
 const explainRepetitions = 200
 
 func calibrateExplain(r *report) error {
-	r.table("Explanations: median error of the worst input (and pooled coverage of 95% intervals, in per cent)",
+	r.table("Explanations: median error of the worst input (and pooled coverage of 95% intervals, in per cent); targets 0.05 on the product, and 90",
 		slices.Concat([]string{"case", "options", "runs"}, reference.ExplainedKinds)...)
 	for _, c := range reference.ExplainedCases() {
 		methods := []string{"subset, samples: 2000"}
+		mostError := math.Inf(1)
 		if c.Name == "product" {
+			mostError = 0.05
 			methods = append(methods, "particles", "importance, samples: 7000", "monte-carlo, samples: 200000")
 		}
 		for _, method := range methods {
@@ -34,7 +36,7 @@ func calibrateExplain(r *report) error {
 			}
 			cells := []string{c.Name, showOptions(method), fmt.Sprint(runs / len(trials))}
 			for _, kind := range reference.ExplainedKinds {
-				cells = append(cells, explainCell(r, trials, kind, c.Truths[kind]))
+				cells = append(cells, explainCell(r, trials, kind, c.Truths[kind], mostError))
 			}
 			r.row(cells...)
 		}
@@ -44,8 +46,8 @@ func calibrateExplain(r *report) error {
 
 // explainCell counts a missing value as an endless error. The coverage is that of
 // the intervals given, for the truths that can be told from 0 in four decimals.
-func explainCell(r *report, trials []*result.Analysis, kind string, truths []float64) string {
-	const mostError, leastCoverage = 0.05, 90
+func explainCell(r *report, trials []*result.Analysis, kind string, truths []float64, mostError float64) string {
+	const leastCoverage = 90
 	if truths == nil {
 		return ""
 	}
