@@ -19,6 +19,9 @@ type Problem struct {
 	Inputs *law.Joint
 	// Outputs are the model's outputs by name, a vector counting as one.
 	Outputs []string
+	// Analyses is the file's section of that name, for an analysis that builds on
+	// another. It decodes and runs that one again, and the store answers.
+	Analyses *document.Node
 }
 
 // Method is an analysis with its options decoded.
@@ -50,12 +53,19 @@ type Analysis struct {
 
 // methods decode their own options, noting errors in the document.
 var methods = map[string]func(options *document.Node, problem Problem) Method{
-	"sobol": decodeSobol,
+	"sobol":       decodeSobol,
+	"monte-carlo": decodeMonteCarlo,
+	"importance":  decodeImportance,
+	"subset":      decodeSubset,
+	"particles":   decodeParticles,
+	"form":        decodeForm,
+	"quantile":    decodeQuantile,
 }
 
 // Decode reads the analyses of a campaign file, noting errors in the document.
 func Decode(section *document.Node, problem Problem) []Analysis {
 	var analyses []Analysis
+	problem.Analyses = section
 	for _, options := range section.Entries() {
 		options.About("analysis " + options.Key()).Entries()
 		name := options.Require("method").OneOf("", slices.Sorted(maps.Keys(methods))...)

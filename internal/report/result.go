@@ -42,6 +42,10 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 		if a.State == result.Inconclusive {
 			p.linef("  inconclusive: %s", a.Reason)
 		}
+		p.guarantee(a)
+		p.form(a)
+		p.explanation(a)
+		p.quantiles(a)
 		p.outputs(a)
 		if len(a.Warnings) > 0 {
 			p.linef("")
@@ -82,7 +86,9 @@ func (p *page) output(name string, output *result.Output) {
 	if output.Variance != nil {
 		moments = append(moments, "variance "+withInterval(*output.Variance))
 	}
-	p.linef("\n  %s: %s", name, strings.Join(moments, ", "))
+	if len(moments) > 0 {
+		p.linef("\n  %s: %s", name, strings.Join(moments, ", "))
+	}
 	p.indices(output.Indices)
 }
 

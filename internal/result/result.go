@@ -50,6 +50,16 @@ type Analysis struct {
 	Estimator  string  `json:"estimator,omitempty"`
 	Interval   string  `json:"interval,omitempty"`
 
+	// The probability of an event.
+	Event       string    `json:"event,omitempty"`
+	Probability *Estimate `json:"probability,omitempty"`
+	Guarantee
+	Form
+	// Importance is each input's share in the event: FORM's factors, or those of
+	// the mean failing point.
+	Importance Map[Estimate] `json:"importance,omitempty"`
+	Explanation
+
 	Outputs    Map[*Output] `json:"outputs,omitempty"`
 	Aggregated *Indices     `json:"aggregated,omitempty"`
 }
@@ -59,6 +69,7 @@ type Output struct {
 	Mean     *Estimate `json:"mean,omitempty"`
 	Variance *Estimate `json:"variance,omitempty"`
 	Indices
+	QuantileBounds
 }
 
 // Indices are Sobol' indices by input or group. Those of an interaction are

@@ -24,6 +24,8 @@ type part struct {
 
 var parts = []part{
 	{"formula", measureFormula},
+	{"subset", measureSubset},
+	{"cluster", measureCluster},
 }
 
 func main() {

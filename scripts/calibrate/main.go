@@ -17,7 +17,12 @@ import (
 )
 
 var calibrations = map[string]func(*report) error{
-	"sobol": calibrateSobol,
+	"sobol":       calibrateSobol,
+	"monte-carlo": calibrateMonteCarlo,
+	"importance":  calibrateImportance,
+	"subset":      calibrateSubset,
+	"particles":   calibrateParticles,
+	"quantile":    calibrateQuantile,
 }
 
 func main() {
