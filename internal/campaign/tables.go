@@ -18,14 +18,26 @@ type dataFile struct {
 	path string
 }
 
-// A tableReader reads the table that a `data` key names. It notes any error at
-// the node, and then returns nil.
+// A tableReader reads the table that a `data` key names, by a path or as
+// {file, sheet, decimal}. It notes any error at the node, and then returns nil.
 type tableReader func(node *document.Node) *dataFile
 
 // readTable is the campaign's tableReader. The file is copied into the
 // campaign's folder like those of the model, where Recall finds it.
 func (d *decoder) readTable(node *document.Node) *dataFile {
-	name := node.Text("")
+	file, options := node, table.Options{}
+	if node.IsMapping() {
+		file = node.Keys("file", "sheet", "decimal").Require("file")
+		options.Sheet = node.Get("sheet").Text("")
+		var err error
+		if options.Decimal, err = table.ParseDecimal(node.Get("decimal").Text("")); err != nil {
+			node.Get("decimal").Errorf("%v", err)
+		}
+	}
+	name := file.Text("")
+	if node.Failed() {
+		return nil
+	}
 	if name == "" {
 		node.Errorf("data must name a table")
 		return nil
@@ -36,7 +48,7 @@ func (d *decoder) readTable(node *document.Node) *dataFile {
 		node.Errorf("%v", err)
 		return nil
 	}
-	parsed, err := table.Parse(content)
+	parsed, err := table.Read(content, options)
 	if err != nil {
 		node.Errorf("%s: %v", path, err)
 		return nil

@@ -10,6 +10,7 @@ import (
 
 	"alea/internal/law"
 	"alea/internal/run"
+	"alea/internal/table"
 )
 
 // CSV writes runs, a row each: the run's name, its inputs, its outputs, its
@@ -35,6 +36,9 @@ func NewCSV(w io.Writer, inputs []law.Input, layout run.Layout) *CSV {
 		return name
 	}
 	c := &CSV{csv.NewWriter(w), inputs, layout, slices.Concat([]string{own("run")}, names, []string{own("status"), own("reason")})}
+	for i, name := range c.row {
+		c.row[i] = table.Guard(name)
+	}
 	_ = c.writer.Write(c.row) // Flush reports it
 	return c
 }
@@ -45,7 +49,7 @@ func (c *CSV) Write(block *run.Block) error {
 		row := append(c.row[:0], block.ID(i).String())
 		for j, x := range block.Inputs.Row(i) {
 			if labels := c.inputs[j].Labels; len(labels) > 0 {
-				row = append(row, asText(inputText(labels, x)))
+				row = append(row, table.Guard(inputText(labels, x)))
 			} else {
 				row = append(row, exact(x))
 			}
@@ -66,7 +70,7 @@ func (c *CSV) Write(block *run.Block) error {
 		if failure == nil {
 			row = append(row, "ok", "")
 		} else {
-			row = append(row, "failed", asText(failure.Reason))
+			row = append(row, "failed", table.Guard(failure.Reason))
 		}
 		if err := c.writer.Write(row); err != nil {
 			return err
@@ -94,12 +98,4 @@ func inputText(labels []string, x float64) string {
 		return labels[int(x)]
 	}
 	return exact(x)
-}
-
-// asText puts an apostrophe before what a spreadsheet would take for a formula.
-func asText(cell string) string {
-	if cell != "" && strings.ContainsRune("=+-@\t\r'", rune(cell[0])) {
-		return "'" + cell
-	}
-	return cell
 }

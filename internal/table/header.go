@@ -88,7 +88,7 @@ func (t *Table) names(text []byte) []string {
 	}
 	names := make([]string, max(t.width, filled(cells)))
 	for i := range names {
-		names[i] = strings.ReplaceAll(string(cells[i]), `""`, `"`)
+		names[i] = textOf(cells[i])
 	}
 	return names
 }

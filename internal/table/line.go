@@ -24,6 +24,7 @@ func linesFrom(text []byte, first line) iter.Seq[line] {
 				return
 			}
 			next.offset += len(next.text) + 1
+			next.number += bytes.Count(next.text, []byte{innerBreak})
 		}
 	}
 }

@@ -9,9 +9,9 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"sync"
 
 	"alea/internal/charset"
-	"alea/internal/run"
 )
 
 // Table is a table in a text. Its cells are read on demand, so that a fault in
@@ -24,7 +24,15 @@ type Table struct {
 	headers  [][]string // its names first, then those of each comment that may be the header
 	preamble [][]byte   // the lines just above the first row
 	misfit   error
+	decimal  Decimal
+
+	indexed sync.Once
+	rows    []place
+	fault   error // why the rows cannot be told from what surrounds them
 }
+
+// A place is where a row begins: its line's number, and its offset in the text.
+type place struct{ number, offset int }
 
 // Parse finds the table in a file's content, which it may keep. Cells are
 // separated by commas, semicolons, tabs, bars or blanks.
@@ -71,52 +79,16 @@ func (t *Table) headerRank() int {
 	return min(len(t.headers), 1)
 }
 
-// Numbers reads the columns with the given indices.
-func (t *Table) Numbers(columns ...int) (run.Matrix, error) {
-	for _, column := range columns {
-		if column < 0 || column >= t.width {
-			return run.Matrix{}, fmt.Errorf("there is no column %d: the rows from line %d have %d", column+1, t.first.number, t.width)
-		}
-	}
-	// A cell takes two bytes at least, whatever the number of empty lines.
-	rows := min(bytes.Count(t.text, []byte("\n")), len(t.text)/(2*t.width)) + 1
-	numbers := run.Matrix{Columns: len(columns), Values: make([]float64, 0, rows*len(columns))}
-	used := make([]marks, len(columns))
-	err := t.eachRow(func(l line, cells [][]byte) error {
-		numbers.Rows++
-		for i, column := range columns {
-			value, err := parseNumber(cells[column], used[i].note(cells[column]))
-			if len(cells[column]) == 0 {
-				err = errors.New("the cell is empty")
-			}
-			if err != nil {
-				return fmt.Errorf("line %d (row %d), column %s: %w", l.number, numbers.Rows, t.label(column), err)
-			}
-			numbers.Values = append(numbers.Values, value)
-		}
-		return nil
+// index finds the rows, once.
+func (t *Table) index() {
+	t.indexed.Do(func() {
+		t.fault = t.eachRow(func(l line) { t.rows = append(t.rows, place{l.number, l.offset}) })
 	})
-	if err != nil {
-		return run.Matrix{}, err
-	}
-	for i, column := range columns {
-		if doubt := used[i].doubt(&t.shape); doubt != "" {
-			return run.Matrix{}, fmt.Errorf("column %s: %s", t.label(column), doubt)
-		}
-	}
-	return numbers, nil
-}
-
-func (t *Table) label(column int) string {
-	if names := t.Names(); column < len(names) && names[column] != "" {
-		return fmt.Sprintf("%.60q", names[column])
-	}
-	return strconv.Itoa(column + 1)
 }
 
 // eachRow visits the rows. Text may follow the last, but between two there may
 // only be a page break: lines that end in the header, or that repeat the preamble.
-func (t *Table) eachRow(visit func(l line, cells [][]byte) error) error {
+func (t *Table) eachRow(visit func(line)) error {
 	var cells [][]byte
 	var stray line // the first line of text since the last row or header
 	previous := t.first.number - 1
@@ -150,9 +122,7 @@ func (t *Table) eachRow(visit func(l line, cells [][]byte) error) error {
 		case kind == summary:
 			return fmt.Errorf("line %d, column %s: %w", l.number, t.label(0), notNumber(cells[0]))
 		}
-		if err := visit(l, cells); err != nil {
-			return err
-		}
+		visit(l)
 		previous = l.number
 	}
 	return nil
