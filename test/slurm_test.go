@@ -17,13 +17,18 @@ func startSlurm(t *testing.T) string {
 	dir, err := os.MkdirTemp("/tmp", "alea-slurm-") // munge needs a short path that all can enter
 	must(t, err)
 	start := exec.Command("../scripts/slurm-sandbox", "start", dir)
-	start.Env = append(os.Environ(), "SLURM_SANDBOX_CPUS=16", "SLURM_SANDBOX_EXTRA=KillWait=5\nSchedulerParameters=batch_sched_delay=0")
+	// It schedules at once, and bears with a machine that is busy.
+	const settings = "KillWait=20\nMessageTimeout=60\nBatchStartTimeout=60\nMinJobAge=900\nSchedulerParameters=batch_sched_delay=0,sched_interval=1"
+	start.Env = append(os.Environ(), "SLURM_SANDBOX_CPUS=16", "SLURM_SANDBOX_EXTRA="+settings)
 	if output, err := start.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
 	t.Cleanup(func() {
 		if output, err := exec.Command("../scripts/slurm-sandbox", "stop", dir).CombinedOutput(); err != nil {
 			t.Errorf("%v\n%s", err, output)
+		}
+		if log, _ := os.ReadFile(filepath.Join(dir, "log", "slurmctld.log")); t.Failed() {
+			t.Logf("Slurm's log:\n%s", log)
 		}
 		os.RemoveAll(dir)
 	})
@@ -125,6 +130,15 @@ func TestSlurm(t *testing.T) {
 		s.wantEmptyQueue()
 	})
 
+	t.Run("a backslash in the folder's name", func(t *testing.T) {
+		s := newClusterStudy(t, conf, quickLinear, "max_jobs: 1")
+		const dir = `a\b 100%j.campaign`
+		s.startOnSlurm("--dir", dir).finishes()
+		if log := s.read(dir + "/slurm-logs/" + s.jobs("all")[0] + ".log"); !strings.Contains(log, "joined") {
+			t.Errorf("the job's log is %q", log)
+		}
+	})
+
 	t.Run("the coordinator is a requeued job", func(t *testing.T) {
 		s := newClusterStudy(t, conf, slowGate, "slots: 2, max_jobs: 1")
 		script := fmt.Sprintf("exec %s/coordinator run c.yaml --slurm --listen 127.0.0.1 --json > out.json", binDir)
@@ -133,7 +147,8 @@ func TestSlurm(t *testing.T) {
 		s.slurm("scontrol", "requeue", id)
 		eventually(t, "the job is pending again", func() bool { return s.slurm("squeue", "-h", "-j", id, "-o", "%T") == "PENDING\n" })
 		s.write("open", "")
-		// Slurm would wait two minutes. At once is too soon: the node still holds the job's credential revoked.
+		// Slurm would wait two minutes. The node takes a new credential only if it is
+		// of a later second than the revocation, which is over once the job is pending.
 		s.slurm("scontrol", "update", "job="+id, "StartTime=now+5")
 		eventually(t, "the campaign finishes", func() bool { return strings.Contains(s.read("out.json"), "\n  \"state\": \"finished\"") })
 		if s.wantEmptyQueue(); s.repeats() > 0 || len(s.jobs("all")) != 1 {

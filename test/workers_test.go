@@ -72,7 +72,7 @@ func TestWorkersOutliveTheCoordinatorAndRepeatNothing(t *testing.T) {
 
 func TestAWorkerThatGivesUpLeavesItsResults(t *testing.T) {
 	t.Parallel()
-	s := newStudy(t, strings.Replace(gated, "-le 40", "-le 0", 1))
+	s := newStudy(t, shut)
 	coordinator := s.startRun("--workers", "0")
 	worker := s.startWorker(4, "--patience", "1s")
 	s.awaitGate(4)

@@ -71,9 +71,9 @@ func (s *session) serve(ctx context.Context, listener net.Listener) error {
 	s.dispatcher, err = dispatch.NewServer(dispatch.Config{
 		Policy: dispatch.Policy{
 			Model: s.campaign.Model, Retries: s.campaign.Retries, MaxParallel: s.campaign.MaxParallel,
-			Lease: s.options.Lease, Proven: counts.Total > counts.Failed, Tickets: s.tickets,
+			Lease: s.options.Lease, Proven: counts.Total > counts.Failed, Tickets: s.tickets, Local: localID,
 		},
-		Store: s.store, Files: s.options.Folder.Files(), Local: localID, Log: s.log, Abort: s.abort,
+		Store: s.store, Files: s.options.Folder.Files(), Log: s.log, Abort: s.abort,
 	})
 	if err != nil {
 		return err
@@ -81,6 +81,7 @@ func (s *session) serve(ctx context.Context, listener net.Listener) error {
 	s.engine = evaluate.New(s.runs, s.dispatcher)
 	if s.options.Slurm {
 		s.pool = s.newPool()
+		s.dispatcher.ExpectWorkers(true)
 	}
 	pb.RegisterDispatcherServer(s.server, s.dispatcher)
 	controlv1.RegisterControlServer(s.server, &controlServer{view: &storeView{

@@ -84,9 +84,9 @@ func (s *State) outlasted(w *worker, t *task) {
 	}
 	t.overruns++
 	hasLonger := func(other *worker) bool {
-		return other.slots > 0 && (other.deadline == 0 || other.lifetime > 2*w.lifetime)
+		return other != w && other.slots > 0 && (other.deadline == 0 || other.lifetime > 2*w.lifetime)
 	}
-	if len(s.recent.times) == 0 && !s.hasOther(w, hasLonger) {
+	if len(s.recent.times) == 0 && !slices.ContainsFunc(s.workers, hasLonger) {
 		s.effects.Broken = &NoFitError{Job: w.lifetime}
 	}
 }
@@ -99,7 +99,7 @@ func (s *State) releaseSpent() {
 			continue
 		}
 		if w.lifetime > s.recent.shortest+spareTime {
-			s.release(w, "there is no time left for another run")
+			s.release(w, fmt.Sprintf("there is no time left for a run, which takes up to %v", s.recent.longest.Round(tick)))
 			continue
 		}
 		noFit := &NoFitError{Job: w.lifetime, Run: s.recent.shortest}
@@ -114,10 +114,14 @@ type JobState struct {
 	Joined   bool
 	SetAside bool
 	NoFit    *NoFitError
+	ended    bool
 }
 
 // Job says what became of the worker in a job.
 func (s *State) Job(id string) JobState { return s.jobs[id] }
+
+// JobEnded notes that the worker of a job will not return.
+func (s *State) JobEnded(id string) { s.jobs[id] = JobState{ended: true} }
 
 // ReleaseIdle lets go the workers of some jobs that are set aside, or have had
 // nothing to do for a while.
@@ -138,8 +142,21 @@ func (s *State) mayRelease(w *worker) bool {
 	return w.ready && !w.released && w.slots > 0 && len(w.held) == 0 && w.unacknowledged == 0
 }
 
+// Release is a worker that was told to exit, and why.
+type Release struct {
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
+	// unused says that its time was too short for any run.
+	unused bool
+}
+
 func (s *State) release(w *worker, reason string) {
-	w.released = true
+	const kept = 5
+	release := Release{w.name(), reason, w.succeeded+w.failed == 0 && !s.hasTime(w)}
+	if release.unused {
+		s.unused = append(s.unused[max(0, len(s.unused)-kept+1):], release)
+	}
+	w.released, s.effects.Released = true, append(s.effects.Released, release)
 	s.send(w, endMessage(reason))
 }
 

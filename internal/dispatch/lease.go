@@ -43,7 +43,7 @@ func (s *State) Idle() bool {
 }
 
 func (s *State) mayLease() bool {
-	return len(s.awaited) == 0 && s.uncommitted < maxUncommitted && !s.trial.failing()
+	return len(s.awaited) == 0 && s.uncommitted < maxUncommitted && !s.trial.lost
 }
 
 func (s *State) parallelLeft() int {
@@ -102,6 +102,7 @@ func (s *State) give(w *worker, leases map[*worker]*pb.Lease) bool {
 	}
 	leases[w].Tasks = append(leases[w].Tasks, t.Task)
 	w.hold(t)
+	s.recount(w)
 	t.wholeJob = s.isFresh(w)
 	s.trial.sent(t)
 	return true
@@ -111,10 +112,18 @@ func (s *State) suits(w *worker, t *task) bool {
 	if t.overruns > 0 && w.deadline > 0 && !s.isFresh(w) {
 		return false
 	}
-	if t.failedOn != nil && (w.id() == t.failedOn.id() || !w.isWitness()) && s.hasWitness(t.failedOn) {
+	if t.failedOn != nil && !s.mayJudge(w, t.failedOn) {
 		return false
 	}
-	return t.losses < suspectLosses || !slices.ContainsFunc(w.held, func(held *task) bool { return held.losses >= suspectLosses })
+	return t.losses() < suspectLosses || !slices.ContainsFunc(w.held, func(held *task) bool { return held.losses() >= suspectLosses })
+}
+
+// mayJudge reports whether no worker is better placed than w to try a point that the blamed one failed.
+func (s *State) mayJudge(w, blamed *worker) bool {
+	if s.hasOther(blamed, witness) {
+		return w.id() != blamed.id() && w.roles[witness] > 0
+	}
+	return w.failed == 0 || !s.hasOther(blamed, untried) && !s.hasOther(blamed, cleanNovice)
 }
 
 // measure moves the estimate of a run's time. It rises fast and falls slowly,

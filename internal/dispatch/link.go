@@ -72,12 +72,13 @@ func (s *Server) Work(stream pb.Dispatcher_WorkServer) error {
 		return status.Errorf(codes.InvalidArgument,
 			"a stream opens with a Hello that names its worker, in at most %d bytes, and has at most %d slots", maxNameLength, MaxSlots)
 	}
-	if err := s.enrol(hello); err != nil {
-		return err
-	}
 	ctx, cancel := context.WithCancelCause(stream.Context())
 	l := &link{hello: hello, close: cancel, wake: make(chan struct{}, 1)}
 	s.attach(l)
+	if err := s.enrol(hello); err != nil {
+		s.detach(l, err)
+		return err
+	}
 	// Send and Recv end only when this handler returns, so it does neither.
 	go func() { cancel(s.keepReceiving(l, stream)) }()
 	go func() { cancel(l.keepSending(ctx, stream)) }()
@@ -138,28 +139,36 @@ func (s *Server) keepReceiving(l *link, stream pb.Dispatcher_WorkServer) error {
 }
 
 func (s *Server) detach(l *link, cause error) {
-	id, current, detached := l.hello.GetWorker(), false, false
+	id := l.hello.GetWorker()
 	s.apply(func() {
-		if current, detached = s.links[id] == l, s.detached; current {
-			delete(s.links, id)
-			s.state.Leave(id, !detached && !s.ended && status.Code(cause) != codes.InvalidArgument)
+		if s.links[id] != l {
+			return
+		}
+		if delete(s.links, id); s.detached {
+			return
+		}
+		s.config.Log.Info("worker left", "worker", id, "cause", cause.Error())
+		switch {
+		case s.state.find(id) == nil:
+			s.forget(id)
+		case s.ended || status.Code(cause) == codes.InvalidArgument:
+			s.state.Leave(id, false)
+		default:
+			s.state.Cut(id)
+			s.state.Bury(isDead)
 		}
 	})
-	if current && !detached {
-		s.config.Log.Info("worker left", "worker", id, "cause", cause.Error())
-		s.dismiss(id)
-	}
 }
 
-// expire closes the stream of a worker that the state has given up on.
-func (s *Server) expire(id string) {
-	l := s.links[id]
-	if l == nil {
+// forget closes the stream of a worker that the state has given up on, and then
+// takes it off the roster.
+func (s *Server) forget(id string) {
+	if l := s.links[id]; l != nil {
+		s.config.Log.Warn("a worker has gone silent, and its runs go to others", "worker", id, "host", l.hello.GetHost(), "after", s.config.Lease)
+		l.close(status.Error(codes.DeadlineExceeded, "the lease has expired"))
+	} else if !s.detached {
 		s.background.Go(func() { s.dismiss(id) })
-		return
 	}
-	s.config.Log.Warn("a worker has gone silent, and its runs go to others", "worker", id, "host", l.hello.GetHost(), "after", s.config.Lease)
-	l.close(status.Error(codes.DeadlineExceeded, "the lease has expired"))
 }
 
 // Detach says that streams are about to end through no fault of the workers,

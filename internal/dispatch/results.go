@@ -7,9 +7,6 @@ import (
 	pb "alea/proto/workerv1"
 )
 
-// maxLosses is how many workers may die under a point before it is failed.
-const maxLosses = 5
-
 // Report takes a worker's results, and the tasks that it gives back. It stops
 // at a malformed result, and the caller should then end the stream.
 func (s *State) Report(id string, report *pb.Report) error {
@@ -66,7 +63,7 @@ func (s *State) receive(w *worker, result *pb.Result) error {
 		s.commit(nil, from)
 		return nil
 	}
-	s.trial.over = true
+	s.trial.succeeded(t)
 	if t.failedOn != nil && held != nil {
 		s.refute(t.failedOn, w)
 	}
@@ -79,24 +76,26 @@ func (s *State) receiveFailure(w *worker, held *task, result *pb.Result) {
 	failure := decodeFailure(result.GetFailure(), w.name())
 	if held != nil {
 		w.release(held)
-		w.stalled = false
-		w.failed++
-		w.streak++
-		w.lastReason = failure.Reason
+		s.failed(w, failure)
+	} else if w.resumeDoubt(message, from) {
+		return
 	}
 	var t *task
-	if s.policy.Tickets.current(message) {
+	switch current := s.policy.Tickets.current(message); {
+	case held == nil && blamesMachine(failure): // which may have been mended since
+	case current:
 		t = s.claim(message)
-	} else if held != nil { // the failures have been reopened since it was leased
+	case held != nil: // the failures have been reopened since it was leased
 		s.requeue(held)
 	}
+	s.trial.observe(t, failure)
 	switch {
 	case t == nil || t.inDoubt:
 		s.commit(nil, from)
 	case t.holders > 0 || message.GetAttempt() < t.GetAttempt(): // a later attempt will tell
 		s.commit(nil, from)
 		s.requeue(t)
-	case t.failedOn != nil && t.failedOn.id() != w.id() && held != nil:
+	case t.failedOn != nil && t.failedOn.id() != w.id() && held != nil && w.succeeded > 0:
 		s.uphold(t.failedOn, w)
 		s.fail(t, failure, from)
 	case int(message.GetAttempt()) < s.policy.Retries:
@@ -112,23 +111,22 @@ func (s *State) receiveFailure(w *worker, held *task, result *pb.Result) {
 // takeBack ends a worker's hold on a task that it has not finished.
 func (s *State) takeBack(w *worker, t *task) {
 	w.release(t)
-	var reason string
 	switch {
 	case !t.waiting():
-		return
-	case t.losses >= maxLosses && !s.policy.Model.OnlyFormulas():
-		reason = fmt.Sprintf("%d workers died while making this run; it may need more memory than they have", t.losses)
+	case t.losses() >= maxLosses && !s.policy.Model.OnlyFormulas():
+		s.accuse(t)
 	case t.overruns >= maxOverruns:
-		reason = fmt.Sprintf("the run does not fit in a job: it outlasted %d, the last of %v", t.overruns, w.lifetime.Round(tick))
+		reason := fmt.Sprintf("the run does not fit in a job: it outlasted %d, the last of %v", t.overruns, w.lifetime.Round(tick))
+		s.fail(t, &run.Failure{Reason: reason, Worker: w.name()}, receipt{})
 	default:
 		s.requeue(t)
-		return
 	}
-	s.fail(t, &run.Failure{Reason: reason, Worker: w.name()}, receipt{})
 }
 
 // waiting reports whether the task is open and nobody is taking care of it.
-func (t *task) waiting() bool { return !t.done && !t.inDoubt && t.holders == 0 && t.queue == nil }
+func (t *task) waiting() bool {
+	return !t.done && !t.inDoubt && !t.accused && t.holders == 0 && t.queue == nil
+}
 
 func (s *State) requeue(t *task) {
 	if t.waiting() {
@@ -142,8 +140,8 @@ func (s *State) fail(t *task, failure *run.Failure, from receipt) {
 		block.Failures = append(block.Failures, failure)
 	}
 	s.finish(t, block, from)
-	if s.trial.count(t, failure) {
-		s.effects.Broken = &BrokenError{Run: s.trial.firstFailed, Failure: s.trial.failure}
+	if s.trial.observe(t, failure); s.trial.count(t) {
+		s.loseTrial()
 	}
 }
 

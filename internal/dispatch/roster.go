@@ -35,7 +35,15 @@ func (s *Server) dismiss(id string) {
 	if err := s.config.Store.Dismiss(id); err != nil {
 		s.config.Log.Info("cannot take a worker off the roster", "worker", id, "error", err.Error())
 	}
+	s.mu.Lock()
+	l := s.links[id]
+	s.mu.Unlock()
+	if l != nil { // it came back meanwhile
+		_ = s.enrol(l.hello) // which aborts on an error
+	}
 }
+
+func isDead(hello *pb.Hello) bool { return process.Dead(hello.GetHost(), int(hello.GetPid())) }
 
 func awaitedWorkers(store Store) ([]string, error) {
 	roster, err := store.Roster()
@@ -48,7 +56,7 @@ func awaitedWorkers(store Store) ([]string, error) {
 		if err := proto.Unmarshal(description, hello); err != nil {
 			return nil, err
 		}
-		if !process.Dead(hello.GetHost(), int(hello.GetPid())) {
+		if !isDead(hello) {
 			awaited = append(awaited, hello.GetWorker())
 		} else if err := store.Dismiss(hello.GetWorker()); err != nil {
 			return nil, err

@@ -28,8 +28,6 @@ type Config struct {
 	Store Store
 	// Files is the folder that holds the model's files, named by their digests.
 	Files string
-	// Local is the worker that lives and dies with this process.
-	Local string
 	Log   *slog.Logger
 	// Abort is told why the campaign cannot go on.
 	Abort func(error)
@@ -117,6 +115,11 @@ func (s *Server) End(ctx context.Context) {
 		for _, l := range s.links {
 			l.send(endMessage(campaignEnded))
 		}
+		for _, w := range slices.Clone(s.state.workers) {
+			if w.cut { // the join file will tell it
+				s.state.Leave(w.id(), false)
+			}
+		}
 	})
 	select {
 	case <-s.when(func() bool { return len(s.links) == 0 }):
@@ -132,6 +135,12 @@ func (s *Server) Job(id string) JobState {
 	defer s.mu.Unlock()
 	return s.state.Job(id)
 }
+
+// JobEnded is State.JobEnded.
+func (s *Server) JobEnded(id string) { s.apply(func() { s.state.JobEnded(id) }) }
+
+// ExpectWorkers is State.ExpectWorkers.
+func (s *Server) ExpectWorkers(expected bool) { s.apply(func() { s.state.ExpectWorkers(expected) }) }
 
 // ReleaseIdle is State.ReleaseIdle.
 func (s *Server) ReleaseIdle(ours func(job string) bool, after time.Duration) {
@@ -165,8 +174,15 @@ func (s *Server) apply(event func()) {
 		s.commits = append(s.commits, effects.Commits...)
 		signal(s.toCommit)
 	}
-	for _, id := range effects.Expired {
-		s.expire(id)
+	for _, id := range effects.Left {
+		s.forget(id)
+	}
+	for _, r := range effects.Released {
+		log := s.config.Log.Info
+		if r.unused {
+			log = s.config.Log.Warn
+		}
+		log("a worker is let go", "worker", r.Name, "reason", r.Reason)
 	}
 	for _, w := range effects.SetAside {
 		s.config.Log.Warn("a worker is set aside, since its runs fail and the same points succeed elsewhere",
@@ -198,7 +214,10 @@ func (s *Server) keepTime() {
 	for {
 		select {
 		case <-ticker.C:
-			s.apply(func() { s.state.Tick(period) })
+			s.apply(func() {
+				s.state.Bury(isDead)
+				s.state.Tick(period)
+			})
 		case <-s.closing:
 			return
 		}

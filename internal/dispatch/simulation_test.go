@@ -35,8 +35,8 @@ type cluster struct {
 	roster  []string
 	nodes   []*node
 	started int
-	// losses counts the broken links under each run, which may fail it.
-	losses map[run.ID]int
+	// deaths counts the workers that died while a run was theirs, which may fail it.
+	deaths map[run.ID]int
 }
 
 // A node is a worker process, and the spool that outlives it.
@@ -45,6 +45,7 @@ type node struct {
 	slots  int
 	frozen bool
 	tasks  []*pb.Task
+	leased map[run.ID]bool // ever
 	spool  []*pb.Result
 	serial uint64
 	link   *wire
@@ -58,8 +59,12 @@ type wire struct {
 }
 
 func TestSimulatedClusterUnderFaults(t *testing.T) {
-	for seed := range uint64(1000) {
-		c := &cluster{t: t, random: rand.New(rand.NewPCG(seed, 0)), stored: map[run.ID]*run.Block{}, losses: map[run.ID]int{}}
+	seeds := uint64(1000)
+	if testing.Short() {
+		seeds = 50
+	}
+	for seed := range seeds {
+		c := &cluster{t: t, random: rand.New(rand.NewPCG(seed, 0)), stored: map[run.ID]*run.Block{}, deaths: map[run.ID]int{}}
 		if !t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { c.t = t; c.run() }) {
 			break
 		}
@@ -70,7 +75,7 @@ func (c *cluster) run() {
 	c.policy = testPolicy()
 	c.policy.Retries, c.policy.MaxParallel = c.random.IntN(3), c.random.IntN(2)*3
 	for range 2 + c.random.IntN(3) {
-		c.nodes = append(c.nodes, &node{id: c.newID(), slots: 1 + c.random.IntN(4)})
+		c.nodes = append(c.nodes, &node{id: c.newID(), slots: 1 + c.random.IntN(4), leased: map[run.ID]bool{}})
 	}
 	c.startCoordinator()
 	for range faultySteps {
@@ -92,7 +97,7 @@ func (c *cluster) run() {
 	}
 	for id, block := range c.stored {
 		failed := block.Failure(0) != nil
-		if failed && c.losses[id] >= maxLosses {
+		if failed && c.deaths[id] >= maxLosses {
 			continue
 		}
 		if x := float64(id.Index); failed != pointFails(uint64(id.Index)) || block.Inputs.Values[0] != x || !failed && block.Outputs.Values[0] != 2*x {
@@ -127,7 +132,13 @@ func (c *cluster) fault() {
 		c.startCoordinator()
 	case 1: // the worker crashes, and the next one finds its spool
 		c.disconnect(n)
-		n.id, n.tasks, n.frozen = c.newID(), nil, false
+		for id := range n.leased {
+			c.deaths[id]++
+		}
+		if c.random.IntN(2) == 0 { // on the coordinator's host
+			c.state.Bury(func(hello *pb.Hello) bool { return hello.GetWorker() == n.id })
+		}
+		n.id, n.tasks, n.leased, n.frozen = c.newID(), nil, map[run.ID]bool{}, false
 	case 2:
 		c.disconnect(n)
 	case 3:
@@ -147,20 +158,10 @@ func (c *cluster) fault() {
 
 func (c *cluster) disconnect(n *node) {
 	if n.link != nil && !n.link.silent {
-		c.countLosses(n.id)
-		c.state.Leave(n.id, true)
-		c.roster = slices.DeleteFunc(c.roster, func(id string) bool { return id == n.id })
+		c.state.Cut(n.id)
 	}
 	n.link = nil
 	c.carryOut()
-}
-
-func (c *cluster) countLosses(id string) {
-	if w := c.state.find(id); w != nil {
-		for _, t := range w.held {
-			c.losses[idOf(t.Task)]++
-		}
-	}
 }
 
 func (c *cluster) step() {
@@ -194,13 +195,7 @@ func (c *cluster) tick() {
 			c.state.Heard(n.id)
 		}
 	}
-	const elapsed = 4 * time.Second
-	for _, w := range c.state.workers {
-		if c.state.now+elapsed-w.heard > testLease {
-			c.countLosses(w.id())
-		}
-	}
-	c.state.Tick(elapsed)
+	c.state.Tick(4 * time.Second)
 }
 
 func (c *cluster) store(commits []Commit) {
@@ -223,15 +218,21 @@ func (c *cluster) carryOut() {
 	c.commits = append(c.commits, effects.Commits...)
 	for _, n := range c.nodes {
 		for _, send := range effects.Sends {
-			if send.Worker == n.id && n.link != nil {
+			if send.Worker != n.id {
+				continue
+			}
+			for _, task := range send.Message.GetLease().GetTasks() {
+				n.leased[idOf(task)] = true
+			}
+			if n.link != nil {
 				n.link.down = append(n.link.down, proto.CloneOf(send.Message))
 			}
 		}
-		if slices.Contains(effects.Expired, n.id) {
+		if slices.Contains(effects.Left, n.id) {
 			n.link = nil
 		}
 	}
-	c.roster = slices.DeleteFunc(c.roster, func(id string) bool { return slices.Contains(effects.Expired, id) })
+	c.roster = slices.DeleteFunc(c.roster, func(id string) bool { return slices.Contains(effects.Left, id) })
 }
 
 func (c *cluster) connect(n *node) {

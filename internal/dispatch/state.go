@@ -8,7 +8,8 @@
 // Invariants:
 //   - A result is acknowledged only after its commit, and after all earlier ones.
 //   - A run is committed once, however many results arrive for it.
-//   - A lost attempt costs no retry, until it looks as if the point kills workers.
+//   - A lost attempt costs no retry. A point is failed for killing workers only
+//     when none of them can be expected back.
 //   - No more than MaxParallel runs are under way, as far as the workers have told.
 package dispatch
 
@@ -30,14 +31,18 @@ type Policy struct {
 	// Proven says that some run of this model has already succeeded.
 	Proven  bool
 	Tickets Tickets
+	// Local is the worker that lives and dies with the coordinator.
+	Local string
 }
 
 // Effects is what the caller of State has to do.
 type Effects struct {
 	Sends   []Send
 	Commits []Commit
-	// Expired lists the workers whose leases ran out. Their streams are to be closed.
-	Expired []string
+	// Left lists the workers that hold no runs any more. Their streams are to be closed.
+	Left []string
+	// Released lists the workers that were told to exit.
+	Released []Release
 	// SetAside lists the workers that will get no more tasks.
 	SetAside []WorkerStatus
 	// Broken is set once it is clear that the model cannot work: a *BrokenError,
@@ -76,6 +81,16 @@ type State struct {
 	// awaited are the workers of an earlier coordinator, which may still hold
 	// runs. Nothing is leased until they are back, or the wait is over.
 	awaited map[string]bool
+	// absent are the workers that vanished under a run, and accused the tasks
+	// that wait to see whether too many of them are dead.
+	absent  map[string]*absence
+	accused []*task
+	census  *census
+	// expected says that a scheduler is yet to start more workers, and barren
+	// counts those that have only failed, since any last succeeded.
+	expected bool
+	barren   int
+	unused   []Release // the latest
 	// now is the sum of the ticks, so that a coordinator that was itself frozen
 	// does not find every worker silent.
 	now time.Duration
@@ -92,8 +107,10 @@ type State struct {
 // NewState returns a dispatcher that never hands out the runs already stored,
 // and first waits for the awaited workers.
 func NewState(policy Policy, stored map[string]run.Spans, awaited []string) *State {
-	s := &State{policy: policy, known: stored, open: map[run.ID]*task{}, awaited: map[string]bool{}, jobs: map[string]JobState{}, byID: map[string]*worker{}}
-	s.trial.over = policy.Proven
+	s := &State{
+		policy: policy, known: stored, open: map[run.ID]*task{}, trial: trial{proven: policy.Proven},
+		byID: map[string]*worker{}, awaited: map[string]bool{}, absent: map[string]*absence{}, jobs: map[string]JobState{},
+	}
 	for _, id := range awaited {
 		s.awaited[id] = true
 	}
@@ -102,6 +119,8 @@ func NewState(policy Policy, stored map[string]run.Spans, awaited []string) *Sta
 
 // Effects hands out what tasks it can, and returns all that is to be done.
 func (s *State) Effects() Effects {
+	s.census = nil
+	s.judgeAccused()
 	s.lease()
 	if s.judgeWorkers() {
 		s.lease()
@@ -147,7 +166,7 @@ func (s *State) Hello(hello *pb.Hello) {
 		w.slots = max(1, slots/max(1, int(s.policy.Model.GetCpus())))
 	}
 	if earlier := s.find(hello.GetWorker()); earlier != nil {
-		w.record = earlier.record
+		w.record, w.doubts = earlier.record, earlier.doubts
 		for _, t := range slices.Clone(earlier.held) {
 			earlier.release(t)
 			w.hold(t)
@@ -185,6 +204,7 @@ func (s *State) Ready(id string, ready *pb.Ready) {
 		w.hold(t)
 	}
 	w.ready, w.busyAt = true, s.now
+	s.welcomeBack(w)
 	s.setDeadline(w, ready)
 	s.jobs[w.hello.GetJob()] = JobState{Joined: true}
 	delete(s.awaited, id)
@@ -195,6 +215,7 @@ func (s *State) Ready(id string, ready *pb.Ready) {
 func (s *State) claim(message *pb.Task) *task {
 	if t := s.open[idOf(message)]; t != nil && t.GetCount() == message.GetCount() {
 		s.backlog.remove(t)
+		s.dropAccusation(t)
 		return t
 	}
 	if message.GetCount() == 1 && len(s.known[message.GetStream()].Gaps(spanOf(message))) > 0 {
@@ -203,67 +224,13 @@ func (s *State) claim(message *pb.Task) *task {
 	return nil
 }
 
-// Goodbye notes that a worker has dropped its tasks, and only waits for its
-// results to be acknowledged.
-func (s *State) Goodbye(id string) {
-	if w := s.find(id); w != nil {
-		s.dropTasks(w, false)
-		s.slots -= w.slots
-		w.slots, w.ready = 0, true
-		delete(s.awaited, id)
-	}
-}
-
-// Leave notes the end of a worker's stream. Its tasks go to others; if the
-// worker died, those that it was running may be the cause.
-func (s *State) Leave(id string, died bool) {
-	w := s.find(id)
-	if w == nil {
-		return
-	}
-	s.remove(w)
-	s.dropTasks(w, died)
-}
-
-func (s *State) dropTasks(w *worker, died bool) {
-	for i, t := range slices.Clone(w.held) {
-		switch {
-		case i >= w.slots: // it had not started
-		case s.timeIsUp(w):
-			s.outlasted(w, t)
-		case died:
-			t.losses++
-		}
-		s.takeBack(w, t)
-	}
-}
-
-// Tick lets time pass, and ends the leases of silent workers.
-func (s *State) Tick(elapsed time.Duration) {
-	s.now += elapsed
-	for _, w := range slices.Clone(s.workers) {
-		if s.now-w.heard > s.policy.Lease {
-			s.Leave(w.id(), true)
-			s.effects.Expired = append(s.effects.Expired, w.id())
-		}
-	}
-	if s.now > s.policy.Lease {
-		for id := range s.awaited {
-			if s.find(id) == nil {
-				s.effects.Expired = append(s.effects.Expired, id)
-			}
-		}
-		clear(s.awaited)
-	}
-}
-
 // Committed acknowledges results once their commits are stored.
 func (s *State) Committed(commits []Commit) {
 	acks := map[*worker]*pb.Ack{}
 	for _, commit := range commits {
 		s.uncommitted -= commit.numbers()
 		w := commit.link
-		if w == nil || w.gone {
+		if w == nil || w.gone || w.cut {
 			continue
 		}
 		if acks[w] == nil {
@@ -295,9 +262,8 @@ func (s *State) send(w *worker, message *pb.CoordinatorMessage) {
 func (s *State) find(id string) *worker { return s.byID[id] }
 
 func (s *State) remove(w *worker) {
-	w.gone = true
+	w.gone, s.census = true, nil
 	s.slots -= w.slots
 	delete(s.byID, w.id())
 	s.workers = slices.DeleteFunc(s.workers, func(other *worker) bool { return other == w })
-	s.settleFailures(w, w.succeeded > 0 || !s.hasWitness(w))
 }

@@ -19,7 +19,7 @@ func testPolicy() Policy {
 	return Policy{
 		Model:  &pb.Model{Command: "sim", Inputs: []*pb.Input{{Name: "x"}}, Outputs: []*pb.Output{{Name: "y"}}},
 		Lease:  testLease,
-		Proven: true, Tickets: Tickets{Secret: []byte("secret")},
+		Proven: true, Tickets: Tickets{Secret: []byte("secret")}, Local: "w",
 	}
 }
 
@@ -215,25 +215,6 @@ func TestFailedAttemptsUseRetriesAndLostOnesDoNot(t *testing.T) {
 	}
 }
 
-func TestOnlyThePointThatKillsWorkersIsFailed(t *testing.T) {
-	b := newBench(t, testPolicy())
-	submit(b.State, "a", 8)
-	deaths := 0
-	for len(b.stored) < 8 && deaths < 100 {
-		b.join("w", 4)
-		for !slices.ContainsFunc(b.held["w"], func(task *pb.Task) bool { return task.GetFirst() == 2 }) && b.finish("w", slow) {
-			continue
-		}
-		if len(b.held["w"]) > 0 {
-			deaths++
-		}
-		b.leave("w", true)
-	}
-	if b.want(8, 1); b.stored[run.ID{Stream: "a", Index: 2}].Failure(0) == nil || deaths != maxLosses {
-		t.Errorf("after %d deaths, another point than the killer is failed", deaths)
-	}
-}
-
 func TestASilentWorkerLosesItsLeaseAndItsLateResultCountsOnce(t *testing.T) {
 	b := newBench(t, testPolicy())
 	submit(b.State, "a", 1)
@@ -278,65 +259,6 @@ func TestARestartedCoordinatorWaitsForItsWorkers(t *testing.T) {
 	if b.settle(); len(b.held["new"]) != 1 || b.held["new"][0].GetFirst() != 2 {
 		t.Errorf("the new worker got %v, want just the run that nobody holds", b.held["new"])
 	}
-}
-
-func TestAWorkerThatFailsWhatOthersCanRunIsSetAside(t *testing.T) {
-	for _, points := range []int{3, 200} {
-		b := newBench(t, testPolicy())
-		submit(b.State, "a", points)
-		b.join("good", 1)
-		b.join("bad", 2)
-		// The bad one is quicker, so that it is alone with its failures at first.
-		for b.drain("bad", failure) || b.finish("good", slow) {
-			continue
-		}
-		b.want(points, 0)
-		if state := b.Status().Workers[1].State; points == 200 && (state != "set aside" || b.attempts > points+20) {
-			t.Errorf("the bad worker is %s after %d attempts", state, b.attempts)
-		}
-	}
-}
-
-func TestAWorkerIsNotBlamedForItsPoints(t *testing.T) {
-	b := newBench(t, testPolicy())
-	submit(b.State, "a", 100)
-	b.join("lucky", 1)
-	b.join("unlucky", 1)
-	outcome := func(task *pb.Task) *pb.Result {
-		if 1 <= task.GetFirst() && task.GetFirst() <= 40 {
-			return failure(task)
-		}
-		return slow(task)
-	}
-	for b.drain("unlucky", outcome) || b.finish("lucky", outcome) {
-		continue
-	}
-	b.want(100, 40)
-	if status := b.Status(); status.Slots != 2 {
-		t.Errorf("the workers are %+v", status.Workers)
-	}
-}
-
-func TestTheFirstTenPointsSentDecideWhetherAModelIsBroken(t *testing.T) {
-	policy := testPolicy()
-	policy.Proven = false
-	b := newBench(t, policy)
-	submit(b.State, "a", 100)
-	b.join("w", 1)
-	if b.drain("w", failure); b.broken == nil || b.attempts != TrialRuns {
-		t.Errorf("a model that always fails: %v after %d attempts", b.broken, b.attempts)
-	}
-
-	b = newBench(t, policy)
-	submit(b.State, "a", 100)
-	b.join("w", 2)
-	first := b.held["w"][0]
-	b.held["w"] = b.held["w"][1:]
-	b.drain("w", failure)
-	if b.report("w", slow(first)); b.broken != nil {
-		t.Errorf("a model whose first run is slow and succeeds: %v", b.broken)
-	}
-	b.want(100, 99)
 }
 
 func TestBadResultsAreNeverStored(t *testing.T) {

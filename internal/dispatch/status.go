@@ -13,6 +13,8 @@ type Status struct {
 	Running int `json:"running"`
 	// Waiting says why there is work that is not being done.
 	Waiting string `json:"waiting,omitempty"`
+	// Unused lists the latest workers that were let go with too little time for any run.
+	Unused []Release `json:"unused,omitempty"`
 }
 
 // WorkerStatus is what one worker is doing.
@@ -32,7 +34,7 @@ type WorkerStatus struct {
 
 // Status describes the workers that have slots, and what holds work up.
 func (s *State) Status() Status {
-	status := Status{Workers: []WorkerStatus{}}
+	status := Status{Workers: []WorkerStatus{}, Unused: slices.Clone(s.unused)}
 	for _, w := range s.workers {
 		if w.slots > 0 {
 			status.Workers = append(status.Workers, s.statusOf(w))
@@ -42,8 +44,15 @@ func (s *State) Status() Status {
 		}
 		status.Running += w.running()
 	}
-	if s.backlog.tasks > 0 {
+	switch {
+	case status.Slots == 0 && slices.ContainsFunc(s.workers, func(w *worker) bool { return len(w.doubts) > 0 && s.inGrace(w) }),
+		s.backlog.tasks == 0 && status.Running == 0 && slices.ContainsFunc(s.workers, s.inGrace):
+		status.Waiting = "every run of the workers has failed; waiting to see whether another worker joins and does better"
+	case s.backlog.tasks > 0:
 		status.Waiting = s.whyWaiting(status)
+	case len(s.accused) > 0:
+		status.Waiting = fmt.Sprintf("%d workers vanished under run %v, which is failed unless one returns within %v",
+			maxLosses, idOf(s.accused[0].Task), returnLeases*s.policy.Lease)
 	}
 	return status
 }
@@ -55,6 +64,8 @@ func (s *State) whyWaiting(status Status) string {
 			len(s.awaited), (s.policy.Lease - s.now).Round(tick))
 	case len(status.Workers) == 0:
 		return "no worker is connected"
+	case status.Slots == 0 && slices.ContainsFunc(s.workers, func(w *worker) bool { return w.cut }):
+		return "the link to a worker has broken, and it may dial again"
 	case status.Slots == 0 && slices.ContainsFunc(s.workers, func(w *worker) bool { return !w.ready }):
 		return "the workers are fetching the model's files"
 	case status.Slots == 0 && !slices.ContainsFunc(s.workers, func(w *worker) bool { return w.slots > 0 && s.hasTime(w) }):
@@ -77,6 +88,8 @@ func (s *State) statusOf(w *worker) WorkerStatus {
 		Succeeded: w.succeeded, Failed: w.failed, LastFailure: w.lastReason,
 	}
 	switch {
+	case w.cut:
+		status.State = "cut off"
 	case !w.ready:
 		status.State = "joining"
 	case w.setAside:

@@ -9,13 +9,16 @@ import (
 	pb "alea/proto/workerv1"
 )
 
-// An open task is in the backlog, held by workers, or in a worker's doubts.
+// An open task is in the backlog, held by workers, in a worker's doubts, or accused.
 type task struct {
 	// Task may be in a message on its way, so it is replaced and never changed.
 	*pb.Task
 	done    bool
+	sent    bool // by this coordinator
 	holders int
-	losses  int
+	lostOn  []*absence
+	// accused says that so many workers vanished under it that no other gets it.
+	accused bool
 	// wholeJob says that it was last leased at the start of a worker's time, and
 	// overruns counts how often that was not enough.
 	wholeJob bool
@@ -45,7 +48,9 @@ type worker struct {
 	slots int // runs at a time
 	heard time.Duration
 	ready bool
-	gone  bool
+	// cut says that the stream has ended, gone that the worker's tasks are no
+	// longer on it, and dead that its process is known to have ended.
+	cut, gone, dead bool
 	// released says that it was told to exit.
 	released bool
 	busyAt   time.Duration // when it last held a task
@@ -58,7 +63,8 @@ type worker struct {
 	heldRuns       int
 	heldNumbers    int
 	doubts         []doubt
-	unacknowledged int // results
+	unacknowledged int    // results
+	roles          census // as last counted
 	record
 }
 
@@ -66,6 +72,7 @@ type worker struct {
 type record struct {
 	succeeded, failed int
 	streak            int // failures since its last success
+	firstFailure      time.Duration
 	setAside          bool
 	lastReason        string
 }

@@ -57,6 +57,9 @@ func WriteStatus(w io.Writer, status *Status) error {
 			p.linef("  and %d more, in --json", more)
 		}
 	}
+	for _, w := range status.Unused {
+		p.linef("worker %s was let go: %s", w.Name, w.Reason)
+	}
 	p.causes(status.Runs.Failed, status.Failures)
 	p.analyses(status.Analyses)
 	return p.writeTo(w)

@@ -14,6 +14,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"alea/internal/terminal"
 )
 
 const commandPatience = 2 * time.Minute
@@ -70,11 +72,12 @@ func (c commands) submit(ctx context.Context, avoid []string) (string, error) {
 	if err := os.MkdirAll(c.logs, 0o700); err != nil {
 		return "", err
 	}
-	args := append(c.request.flags(), "--parsable", "--job-name="+c.name, "--chdir="+c.logs, "--output="+logPattern(c.logs))
+	pattern, redirection := logTo(c.logs)
+	args := append(c.request.flags(), "--parsable", "--job-name="+c.name, "--chdir="+c.logs, "--output="+pattern)
 	if len(avoid) > 0 {
 		args = append(args, "--exclude="+strings.Trim(strings.Join(avoid, ",")+","+c.request.flagValue("--exclude", "-x"), ","))
 	}
-	output, err := call(ctx, c.request.script(c.joinFile), "sbatch", args...)
+	output, err := call(ctx, c.request.script(c.joinFile, redirection...), "sbatch", args...)
 	if err != nil {
 		return "", err
 	}
@@ -85,9 +88,15 @@ func (c commands) submit(ctx context.Context, avoid []string) (string, error) {
 	return match[1], nil
 }
 
-// logPattern is absolute, because Slurm would also expand a % in the folder
-// that it puts before a relative one.
-func logPattern(logs string) string { return strings.ReplaceAll(logs, "%", "%%") + "/%j.log" }
+// logTo returns the pattern for a job's output. It is absolute, because Slurm
+// would also expand a % in the folder that it puts before a relative one. A
+// backslash turns off %j as well, so then the script has to open the log itself.
+func logTo(logs string) (pattern string, script []string) {
+	if strings.Contains(logs, `\`) {
+		return os.DevNull, []string{"exec >>" + terminal.Quote(logs) + `/"$SLURM_JOB_ID".log 2>&1`}
+	}
+	return strings.ReplaceAll(logs, "%", "%%") + "/%j.log", nil
+}
 
 func (c commands) cancel(ctx context.Context, args ...string) error {
 	_, err := call(ctx, "", "scancel", append(c.filter(), args...)...)

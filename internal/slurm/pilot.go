@@ -31,6 +31,8 @@ type pilot struct {
 	cancelled bool
 }
 
+func (j *pilot) yetToJoin() bool { return !j.joined && !j.cancelled && !j.over() }
+
 // review follows each job from the last look at the queue to this one.
 func (p *Pool) review(ctx context.Context, listed []job, now time.Time) error {
 	gone := maps.Clone(p.jobs)
@@ -78,6 +80,7 @@ func (p *Pool) reviewJob(ctx context.Context, j *pilot, gone bool, now time.Time
 	case gone:
 		p.Log.Info("job ended", "job", j.id, "joined", j.joined)
 		delete(p.jobs, j.id)
+		p.Dispatcher.JobEnded(j.id)
 		if p.poll = shortestPoll; !j.joined && !j.excused {
 			p.strike(j, "ended without joining")
 		}

@@ -30,6 +30,8 @@ const (
 type Dispatcher interface {
 	Status() dispatch.Status
 	Job(id string) dispatch.JobState
+	JobEnded(id string)
+	ExpectWorkers(expected bool)
 	ReleaseIdle(ours func(job string) bool, after time.Duration)
 }
 
@@ -177,6 +179,7 @@ func (p *Pool) step(ctx context.Context, now time.Time) error {
 		return errorf("Slurm refuses the job; see `slurm` in the campaign file:\n%v", trouble)
 	}
 	p.describe(trouble)
+	p.Dispatcher.ExpectWorkers(slices.ContainsFunc(slices.Collect(maps.Values(p.jobs)), (*pilot).yetToJoin))
 	return nil
 }
 

@@ -30,6 +30,8 @@ type site struct {
 	submitted int
 	lists     int
 	avoided   []string
+	ended     []string
+	expected  bool
 	// listErr and submitErr are the commands' answers. With accepted, the job is queued all the same.
 	listErr, submitErr error
 	accepted           bool
@@ -47,6 +49,8 @@ func newSite(t *testing.T, demand int) *site {
 
 func (s *site) Status() dispatch.Status                      { return dispatch.Status{Workers: s.workers} }
 func (s *site) Job(id string) dispatch.JobState              { return s.states[id] }
+func (s *site) JobEnded(id string)                           { s.ended = append(s.ended, id) }
+func (s *site) ExpectWorkers(expected bool)                  { s.expected = expected }
 func (s *site) ReleaseIdle(func(string) bool, time.Duration) {}
 
 func (s *site) list(context.Context) ([]job, error) {
@@ -224,5 +228,20 @@ func TestTheNodeOfAWorkerThatWasSetAsideIsAvoided(t *testing.T) {
 	s.end("1")
 	if s.want(1, 2); !slices.Equal(s.avoided, []string{"node1"}) {
 		t.Errorf("the next job avoids %v", s.avoided)
+	}
+}
+
+func TestTheDispatcherLearnsWhichWorkersMayStillCome(t *testing.T) {
+	s := newSite(t, 4)
+	if s.want(1, 1); !s.expected {
+		t.Error("the worker of a pending job is not expected")
+	}
+	s.start("")
+	if s.want(1, 1); s.expected || len(s.ended) > 0 {
+		t.Errorf("with the only job running, expected is %v and the jobs %v have ended", s.expected, s.ended)
+	}
+	s.end("1")
+	if s.want(1, 2); !slices.Equal(s.ended, []string{"1"}) {
+		t.Errorf("the jobs %v have ended", s.ended)
 	}
 }

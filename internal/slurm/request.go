@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -59,17 +60,14 @@ func (r *Request) Locate() (err error) {
 
 // script holds the join file's path and never its content, since accounting may
 // store scripts. It ends in exec so that Slurm's signals reach the worker.
-func (r *Request) script(joinFile string) string {
+func (r *Request) script(joinFile string, prologue ...string) string {
 	worker := []string{r.Worker, "--join", joinFile, "--slots", strconv.Itoa(r.Slots * r.RunCPUs)}
 	if r.Time > 0 {
 		worker = append(worker, "--time-left", (time.Duration(r.minutes()) * time.Minute).String())
 	}
-	lines := []string{
-		"#!/bin/bash",
-		`trap 'echo "the job'"'"'s set-up failed with status $? at: $BASH_COMMAND" >&2; exit 1' ERR`,
-		terminal.Quote("cd", r.Dir),
-	}
-	return strings.Join(append(append(lines, r.Setup...), "exec "+terminal.Quote(worker...)), "\n") + "\n"
+	const trap = `trap 'echo "the job'"'"'s set-up failed with status $? at: $BASH_COMMAND" >&2; exit 1' ERR`
+	lines := slices.Concat([]string{"#!/bin/bash", trap}, prologue, []string{terminal.Quote("cd", r.Dir)}, r.Setup)
+	return strings.Join(append(lines, "exec "+terminal.Quote(worker...)), "\n") + "\n"
 }
 
 func (r *Request) minutes() int { return int(math.Ceil(r.Time.Minutes())) }

@@ -20,6 +20,8 @@ type cache struct {
 	// lock is shared by the workers that use a temporary cache. The last one
 	// out removes it.
 	lock *os.File
+	// retired still read the files, and are stopped before those go.
+	retired retired
 }
 
 func openCache(dir, campaign string) (*cache, error) {
@@ -42,7 +44,7 @@ func openCache(dir, campaign string) (*cache, error) {
 		// The last worker may have been on its way out.
 		held, _ := lock.Stat()
 		if named, err := os.Stat(lock.Name()); err == nil && os.SameFile(held, named) {
-			return &cache{dir, lock}, nil
+			return &cache{dir: dir, lock: lock}, nil
 		}
 		if err := lock.Close(); err != nil {
 			return nil, err
@@ -67,7 +69,10 @@ func makePrivate(dir string) error {
 }
 
 func (c *cache) close() {
-	if c == nil || c.lock == nil {
+	if c == nil {
+		return
+	}
+	if c.retired.stop(func(*slots) bool { return true }); c.lock == nil {
 		return
 	}
 	defer c.lock.Close()

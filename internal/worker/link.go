@@ -92,18 +92,21 @@ func (w *worker) greet(ctx context.Context, client pb.DispatcherClient) (pb.Disp
 	return stream, answer.GetWelcome(), nil
 }
 
-// prepare makes the slots ready for the model. Runs under way go on if only the
-// coordinator has changed.
+// prepare makes the slots ready for the model. Runs under way go on, as they
+// began, unless their results would now be those of another model.
 func (w *worker) prepare(ctx context.Context, client pb.DispatcherClient, model *pb.Model) (err error) {
 	if w.Slots == 0 || w.slots != nil && proto.Equal(w.slots.model, model) {
 		return nil
 	}
-	w.slots.stop()
+	if w.slots != nil {
+		w.cache.retired, w.slots = append(w.cache.retired, w.slots), nil
+	}
 	if w.cache == nil {
 		if w.cache, err = openCache(w.Cache, w.campaign); err != nil {
 			return fatalError{fmt.Errorf("making a folder for the model's files: %w", err)}
 		}
 	}
+	w.cache.retired.stop(func(s *slots) bool { return !sameResults(s.model, model) })
 	if err := w.cache.fetch(ctx, client, model.GetFiles()); err != nil {
 		if _, fromLink := status.FromError(err); fromLink {
 			return err
@@ -140,7 +143,10 @@ func (w *worker) keepReceiving(stream pb.Dispatcher_WorkClient) error {
 }
 
 func (w *worker) ready() *pb.Ready {
-	ready := &pb.Ready{Holding: w.slots.holding(), LongestRunSeconds: w.slots.longestRun()}
+	ready := new(pb.Ready)
+	for _, s := range w.allSlots() {
+		ready.Holding, ready.LongestRunSeconds = append(ready.Holding, s.holding()...), max(ready.LongestRunSeconds, s.longestRun())
+	}
 	if !w.Deadline.IsZero() {
 		ready.SecondsLeft = max(time.Until(w.Deadline), time.Millisecond).Seconds()
 		ready.SecondsAtStart = w.Deadline.Sub(w.started).Seconds()
@@ -170,12 +176,14 @@ func (w *worker) keepSending(ctx context.Context, stop <-chan struct{}, stream p
 		case <-changed:
 			err = w.report(stream, nil)
 		case <-overdue:
-			if tasks := w.slots.takeOverdue(); len(tasks) > 0 {
+			if tasks := w.tidySlots(); len(tasks) > 0 {
 				err = stream.Send(&pb.WorkerMessage{Body: &pb.WorkerMessage_Report{Report: &pb.Report{Returned: tasks}}})
 			}
 		case <-stopping:
 			leaving, stopping = true, nil
-			w.slots.stop()
+			for _, s := range w.allSlots() {
+				s.stop()
+			}
 			if err = w.report(stream, nil); err == nil {
 				err = stream.Send(&pb.WorkerMessage{Body: &pb.WorkerMessage_Goodbye{}})
 			}
