@@ -113,7 +113,11 @@ func TestABadWorkerThatJoinsFirstFailsNothing(t *testing.T) {
 	coordinator := s.startRun("--workers", "0", "--lease", "3m")
 	s.env = append(s.env, "NO_LICENCE=1")
 	s.startWorker(2)
-	eventually(t, "the status tells of it", func() bool { return strings.Contains(s.status().Waiting, "whether another worker joins") })
+	waits := func() bool { return strings.Contains(s.status().Waiting, "whether another worker joins") }
+	eventually(t, "the status tells of it", waits)
+	coordinator.kill()
+	coordinator = s.startRun("--workers", "0", "--lease", "3m")
+	eventually(t, "the next coordinator doubts the failures too", func() bool { return coordinator.ended() || waits() })
 	s.env = append(s.env, "NO_LICENCE=")
 	s.startWorker(2)
 	sameBytes(t, coordinator.finishes(), newStudy(t, quickLinear).run())

@@ -130,6 +130,14 @@ func TestSlurm(t *testing.T) {
 		s.wantEmptyQueue()
 	})
 
+	t.Run("a broken model", func(t *testing.T) {
+		s := newClusterStudy(t, conf, strings.Replace(linear, "awk", "no-such-solver", 1), "slots: 2, max_jobs: 2")
+		s.startOnSlurm("--lease", "10s").exits(1, "the first 10 runs all failed", "no-such-solver")
+		if s.wantEmptyQueue(); len(s.jobs("all")) != 2 {
+			t.Errorf("the jobs %v were submitted", s.jobs("all"))
+		}
+	})
+
 	t.Run("a backslash in the folder's name", func(t *testing.T) {
 		s := newClusterStudy(t, conf, quickLinear, "max_jobs: 1")
 		const dir = `a\b 100%j.campaign`

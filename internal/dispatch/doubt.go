@@ -107,6 +107,17 @@ func (w *worker) resumeDoubt(message *pb.Task, from receipt) bool {
 	return i >= 0
 }
 
+// attributeDoubts takes the failures that a worker brings from an earlier
+// coordinator for its own, if it has never succeeded.
+func (s *State) attributeDoubts(w *worker, ready *pb.Ready) {
+	if w.slots == 0 || w.id() == s.policy.Local || w.succeeded+w.failed > 0 || ready.GetLongestRunSeconds() > 0 {
+		return
+	}
+	for _, d := range w.doubts {
+		s.failed(w, d.failure)
+	}
+}
+
 func (s *State) failed(w *worker, failure *run.Failure) {
 	if w.succeeded+w.failed == 0 {
 		w.firstFailure = s.now

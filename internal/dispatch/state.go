@@ -205,6 +205,7 @@ func (s *State) Ready(id string, ready *pb.Ready) {
 	}
 	w.ready, w.busyAt = true, s.now
 	s.welcomeBack(w)
+	s.attributeDoubts(w, ready)
 	s.setDeadline(w, ready)
 	s.jobs[w.hello.GetJob()] = JobState{Joined: true}
 	delete(s.awaited, id)

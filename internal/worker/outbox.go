@@ -25,6 +25,11 @@ type outbox struct {
 	online  bool
 	spool   *spool
 	warned  bool
+	// Failures before the first success may be this node's fault. They stay out of
+	// the spool, whose deliverer could not be blamed for them. The coordinator's own
+	// worker is trusted from the start, as it never outlives it.
+	trusted bool
+	withheld  []*pb.Result
 }
 
 func newOutbox(log *slog.Logger) *outbox {
@@ -40,7 +45,7 @@ func (o *outbox) connected(dir, campaign, worker string, sweep bool) {
 		o.spool = newSpool(dir, campaign, worker)
 	}
 	o.check(o.spool.adopt(sweep, o.keep))
-	o.online, o.pending = true, o.inOrder()
+	o.online, o.pending, o.trusted = true, o.inOrder(), o.trusted || sweep
 }
 
 func (o *outbox) disconnected() {
@@ -56,7 +61,13 @@ func (o *outbox) add(result *pb.Result, spooled bool) {
 	o.keep(result)
 	o.pending = append(o.pending, result)
 	if spooled {
-		o.check(o.spool.append(result))
+		o.withheld = append(o.withheld, result)
+	}
+	if o.trusted = o.trusted || result.GetFailure() == nil; o.trusted && spooled {
+		for _, result := range o.withheld {
+			o.check(o.spool.append(result))
+		}
+		o.withheld = nil
 		// While the coordinator answers, its own commit comes about as soon as a sync would.
 		if !o.online {
 			o.check(o.spool.sync())
@@ -91,6 +102,7 @@ func (o *outbox) acknowledge(serials []uint64) {
 	for _, serial := range serials {
 		delete(o.kept, serial)
 	}
+	o.withheld = slices.DeleteFunc(o.withheld, func(result *pb.Result) bool { return o.kept[result.GetSerial()] == nil })
 	if o.spool.bloated(len(o.kept)) {
 		o.check(o.spool.rewrite(o.inOrder()))
 	}
