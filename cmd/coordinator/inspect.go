@@ -97,8 +97,8 @@ func newVerify() *cobra.Command {
 			}
 			counts, err := coordinator.Salvage(f, folder.Folder(target))
 			if err == nil {
-				fmt.Printf("salvaged %d runs, %d of them failed. To make any that are missing:\n  %s\n",
-					counts.Total, counts.Failed, terminal.Plain(terminal.Quote("coordinator", "run", "FILE", "--dir", target)))
+				fmt.Printf("salvaged %d runs. To make any that are missing:\n  %s\n",
+					counts.Total, terminal.Plain(terminal.Quote("coordinator", "run", "FILE", "--dir", target)))
 			}
 			return err
 		}),

@@ -78,6 +78,9 @@ runs that are not yet stored. Analyses may be added or enlarged in between.`,
 
 func show(outcome *coordinator.Outcome, asJSON bool, stopped error) error {
 	err := report.WriteFailures(os.Stderr, outcome.Result.Runs.Failed, outcome.Failures)
+	if stopped == nil && outcome.Result.Runs.Failed > 0 {
+		fmt.Fprintln(os.Stderr, "  if the cause has passed, --retry-failed makes these runs again")
+	}
 	switch {
 	case asJSON:
 		return errors.Join(err, result.WriteJSON(os.Stdout, outcome.Result))
@@ -98,8 +101,18 @@ func explain(file *result.File, f folder.Folder, stopped error) error {
 			flag, _, _ := strings.Cut(arg, "=")
 			return flag == "--restart" || flag == "--retry-failed" || flag == "--same-model"
 		})
-		return fmt.Errorf("%w\n%d runs are safe in %s. To go on where it stopped, run the same command again:\n  %s",
-			stopped, file.Runs.Total, f, terminal.Quote(again...))
+		var safe string
+		switch {
+		case file.Runs.Total == 1:
+			safe = fmt.Sprintf("1 run is safe in %s. ", f)
+		case file.Runs.Total > 1:
+			safe = fmt.Sprintf("%d runs are safe in %s. ", file.Runs.Total, f)
+		}
+		when := "To go on where it stopped"
+		if !errors.As(stopped, new(cli.Interrupted)) {
+			when = "Once that is mended"
+		}
+		return fmt.Errorf("%w\n%s%s, run the same command again:\n  %s", stopped, safe, when, terminal.Quote(again...))
 	case file.State != result.Finished:
 		var errs []error
 		for _, entry := range file.Analyses {

@@ -12,6 +12,7 @@ type Evaluator interface {
 	// Evaluate hands consume the requested runs in index order. Each call brings
 	// a block for every stream, all of the same indices, valid until it returns.
 	// Where the blocks are cut depends on timing, so it must not affect a result.
+	// A run that did not fail may yet have NaN or an infinity in some outputs.
 	// Points and consume are called from the calling goroutine.
 	//
 	// After an error, such as an interruption, the runs consumed so far still

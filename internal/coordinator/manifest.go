@@ -4,7 +4,9 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
@@ -25,6 +27,26 @@ type manifest struct {
 	Model   []byte           `json:"model"`
 	Outputs run.Layout       `json:"outputs"`
 	Tickets dispatch.Tickets `json:"tickets"`
+	// Dropped says how outputs were read that have since left the file.
+	Dropped map[string]string `json:"dropped,omitempty"`
+}
+
+// carryDropped notes the outputs that leave the file. It gives old back those
+// that return, if every stored run has them.
+func (m *manifest) carryDropped(old *manifest, stored []run.Layout) {
+	m.Dropped = map[string]string{}
+	maps.Copy(m.Dropped, old.Dropped)
+	maps.Copy(m.Dropped, old.Fingerprint.Read)
+	for name := range m.Fingerprint.Read {
+		lacks := func(layout run.Layout) bool {
+			_, _, found := layout.Find(name)
+			return !found
+		}
+		if reading, was := old.Dropped[name]; was && !slices.ContainsFunc(stored, lacks) {
+			old.Fingerprint.Read[name] = reading
+		}
+		delete(m.Dropped, name)
+	}
 }
 
 // readManifest returns nil for a store that has no campaign yet.
@@ -48,6 +70,7 @@ func adopt(store *checkpoint.Store, c *campaign.Campaign, options Options) (disp
 		return next.Tickets, err
 	}
 	if old != nil {
+		next.carryDropped(old, store.Layouts())
 		if discard, err = reconcile(store, old, next.Fingerprint.Since(old.Fingerprint), options); err != nil {
 			return next.Tickets, err
 		}

@@ -121,6 +121,9 @@ func openStore(options Options, claim *folder.Claim) (*checkpoint.Store, error) 
 			fmt.Fprintf(options.Display, "the old store is set aside in %s\n", terminal.Plain(string(aside)))
 		}
 	}
+	if options.Folder.LostStore() {
+		return nil, cli.Inputf("%s is missing, though the folder held a campaign; put it back to go on, or give --restart to begin anew", options.Folder.Store())
+	}
 	return checkpoint.Open(options.Folder.Store(), claim.Check)
 }
 

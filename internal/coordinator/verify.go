@@ -6,19 +6,25 @@ import (
 
 	"alea/internal/checkpoint"
 	"alea/internal/cli"
+	"alea/internal/evaluate"
 	"alea/internal/folder"
 )
 
 // Verify checks every record of a stopped campaign's store.
-func Verify(f folder.Folder) (checkpoint.Counts, error) {
+func Verify(f folder.Folder) (evaluate.Tally, error) {
 	if err := requireStopped(f); err != nil {
-		return checkpoint.Counts{}, err
+		return evaluate.Tally{}, err
 	}
 	store, err := checkpoint.OpenReadOnly(f.Store())
 	if err != nil {
-		return checkpoint.Counts{}, err
+		return evaluate.Tally{}, err
 	}
-	return store.Counts(), store.Close()
+	defer store.Close()
+	m, err := readManifest(store)
+	if m == nil || err != nil {
+		return evaluate.Tally{}, err
+	}
+	return evaluate.NewRuns(store, m.Fingerprint.Order, m.Outputs).Tally()
 }
 
 // Salvage copies what is sound of a stopped campaign into a new folder.
@@ -33,10 +39,31 @@ func Salvage(f, target folder.Folder) (checkpoint.Counts, error) {
 		return checkpoint.Counts{}, cli.InputError{Err: err}
 	}
 	counts, err := checkpoint.Salvage(f.Store(), target.Store())
-	if _, missing := os.Stat(f.Files()); err == nil && !errors.Is(missing, os.ErrNotExist) {
-		err = os.CopyFS(target.Files(), os.DirFS(f.Files()))
+	if err != nil {
+		return counts, err
 	}
-	return counts, err
+	return counts, errors.Join(
+		copyIfThere(f.Files(), target.Files()),
+		// The spool holds finished runs that the damaged store could not take.
+		copyIfThere(folder.Spool(f.Join()), folder.Spool(target.Join())),
+		copyIfThere(f.Keys(), target.Keys()))
+}
+
+// copyIfThere copies a file or a folder.
+func copyIfThere(from, to string) error {
+	switch info, err := os.Stat(from); {
+	case errors.Is(err, os.ErrNotExist):
+		return nil
+	case err != nil:
+		return err
+	case info.IsDir():
+		return os.CopyFS(to, os.DirFS(from))
+	}
+	content, err := os.ReadFile(from)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(to, content, 0o600)
 }
 
 func requireStopped(f folder.Folder) error {

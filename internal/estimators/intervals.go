@@ -91,7 +91,8 @@ func (v *Intervals) Estimate(support int, statistics ...Psi) []result.Estimate {
 		default:
 			estimates[i] = symmetric(value, deltaError(gradient(psi, mean), mean, products, v.rows), v.rowQuantile)
 		}
-		if !estimates[i].HasInterval() {
+		// Two rows fix their own mean and variance, so they show no error in a ratio of those.
+		if !estimates[i].HasInterval() || v.rows < 3 {
 			estimates[i] = result.Value(value)
 		}
 	}

@@ -146,7 +146,7 @@ func (e evaluator) deliver(streams []string, span run.Span, blocks []run.Block, 
 		span.End = min(span.End, span.First+e.runs.blockRows(len(streams)))
 	}
 	for i, stream := range streams {
-		if err := e.runs.Read(stream, span, &blocks[i]); err != nil {
+		if err := e.runs.read(stream, span, &blocks[i]); err != nil {
 			return 0, err
 		}
 		span = blocks[i].Span()

@@ -80,10 +80,14 @@ func (v *view) apply(block *run.Block) {
 			v.formulas.Fill(block.Inputs, block.Outputs)
 		}
 	}
+}
+
+// failUndefined marks as failed the runs in which a formula gives no number.
+func failUndefined(block *run.Block) {
 	for at, x := range block.Outputs.Values {
 		if math.IsNaN(x - x) {
 			if row := at / block.Outputs.Columns; block.Failure(row) == nil {
-				name := v.layout.Components()[at%block.Outputs.Columns]
+				name := block.Layout.Components()[at%block.Outputs.Columns]
 				block.Fail(row, &run.Failure{Reason: fmt.Sprintf("the formula of %s gives %v", name, x)})
 			}
 		}
@@ -93,6 +97,7 @@ func (v *view) apply(block *run.Block) {
 // Complete turns the outputs that a simulator has just given into the campaign's.
 func Complete(block *run.Block, inputs []string, outputs run.Layout) {
 	newView(inputs, outputs, block.Layout).apply(block)
+	failUndefined(block)
 }
 
 func (r *Runs) viewOf(stored run.Layout) *view {
@@ -105,6 +110,16 @@ func (r *Runs) viewOf(stored run.Layout) *view {
 
 // Read is checkpoint.Store.Read, with the campaign's outputs.
 func (r *Runs) Read(stream string, span run.Span, dst *run.Block) error {
+	err := r.read(stream, span, dst)
+	if err == nil {
+		failUndefined(dst)
+	}
+	return err
+}
+
+// read leaves as it is a formula that gives no number, so that it costs the run
+// only to the analyses that use that output.
+func (r *Runs) read(stream string, span run.Span, dst *run.Block) error {
 	if err := r.store.Read(stream, span, dst); err != nil {
 		return err
 	}

@@ -46,6 +46,9 @@ func (f Folder) Store() string { return f.file(StoreName) }
 // Result is the path of the result file.
 func (f Folder) Result() string { return f.file("result.json") }
 
+// Report is the path of the HTML report.
+func (f Folder) Report() string { return f.file("report.html") }
+
 // Join is the path of the join file.
 func (f Folder) Join() string { return f.file("join.json") }
 
@@ -66,8 +69,28 @@ func Spool(joinFile string) string {
 	return strings.TrimSuffix(joinFile, filepath.Ext(joinFile)) + ".spool"
 }
 
-// Create makes the folder if need be, and closes it to other users.
+// spare repeats a part of the store, and so shows that there was one.
+func (f Folder) spare() string { return f.Store() + ".spare" }
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return !errors.Is(err, os.ErrNotExist)
+}
+
+// LostStore reports whether the folder held a campaign whose store is gone.
+func (f Folder) LostStore() bool { return exists(f.spare()) && !exists(f.Store()) }
+
+// Create makes the folder if need be, closed to other users. One that is in use
+// already keeps its mode, and is refused if a file of the user's would be overwritten.
 func (f Folder) Create() error {
+	if entries, _ := os.ReadDir(string(f)); len(entries) > 0 {
+		for _, path := range []string{f.Result(), f.Report(), f.Join(), f.Keys()} {
+			if exists(path) && !exists(f.ownerLock()) && !exists(f.Store()) {
+				return fmt.Errorf("%s is no campaign's, and would be overwritten; give --dir another folder", path)
+			}
+		}
+		return nil
+	}
 	if err := os.MkdirAll(filepath.Dir(filepath.Clean(string(f))), 0o777); err != nil {
 		return err
 	}
@@ -80,7 +103,7 @@ func (f Folder) Create() error {
 // SetAside moves the campaign into a new folder inside this one, and returns
 // that. It returns "" if there is no campaign.
 func (f Folder) SetAside() (Folder, error) {
-	if _, err := os.Lstat(f.Store()); errors.Is(err, os.ErrNotExist) {
+	if !exists(f.Store()) && !f.LostStore() {
 		return "", nil
 	}
 	for number := 1; ; number++ {
@@ -90,7 +113,7 @@ func (f Folder) SetAside() (Folder, error) {
 			continue
 		}
 		// The store goes last, so that after a kill the others never pass for a new campaign's.
-		for _, path := range []string{f.Result(), f.Keys(), f.Join(), Spool(f.Join()), f.Files(), f.Store() + ".spare", f.Store()} {
+		for _, path := range []string{f.Result(), f.Report(), f.Keys(), f.Join(), Spool(f.Join()), f.Files(), f.spare(), f.Store()} {
 			if err == nil {
 				if err = disk.Rename(path, aside.file(filepath.Base(path))); errors.Is(err, os.ErrNotExist) {
 					err = nil

@@ -51,6 +51,7 @@ func (e *HeldError) Error() string {
 	return fmt.Sprintf("%s is in use by %v; one coordinator at a time may run a campaign", e.Folder, e.Owner)
 }
 
+func (f Folder) ownerLock() string   { return f.file("owner.lock") }
 func (f Folder) ownerRecord() string { return f.file("owner.json") }
 
 // readOwner returns the record, and when it was last written. A record that is
@@ -91,7 +92,7 @@ type Claim struct {
 // see whether that one lives, and first calls waiting. It calls lost if another
 // coordinator later takes the folder over.
 func (f Folder) Claim(ctx context.Context, waiting func(Owner), lost func(error)) (*Claim, error) {
-	lock, err := os.OpenFile(f.file("owner.lock"), os.O_CREATE|os.O_RDWR, 0o600)
+	lock, err := os.OpenFile(f.ownerLock(), os.O_CREATE|os.O_RDWR, 0o600)
 	if err != nil {
 		return nil, err
 	}

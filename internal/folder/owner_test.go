@@ -80,8 +80,3 @@ func TestAnOwnerThatWasFrozenAndReplacedMayNotWrite(t *testing.T) {
 		t.Error("the new owner's record was removed")
 	}
 }
-
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
-}
