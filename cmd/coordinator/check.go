@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"alea/internal/cli"
 	"alea/internal/coordinator"
 	"alea/internal/report"
 )
@@ -20,6 +21,9 @@ func newCheck() *cobra.Command {
 			c, err := load(args[0], nil)
 			if err != nil {
 				return err
+			}
+			if try && len(c.Outputs) == 0 {
+				return cli.Inputf("--try needs a model, and %s has none", args[0])
 			}
 			if err := report.WriteCheck(os.Stdout, c); err != nil || !try {
 				return err

@@ -22,6 +22,11 @@ type Problem struct {
 	// Analyses is the file's section of that name, for an analysis that builds on
 	// another. It decodes and runs that one again, and the store answers.
 	Analyses *document.Node
+	// ReadData reads the table that an option names. It notes any error there, and
+	// then returns nil.
+	ReadData func(option *document.Node) *Data
+	// given is set for an analysis with the option data.
+	given *given
 }
 
 // Method is an analysis with its options decoded.
@@ -51,15 +56,22 @@ type Analysis struct {
 	Method
 }
 
-// methods decode their own options, noting errors in the document.
-var methods = map[string]func(options *document.Node, problem Problem) Method{
-	"sobol":       decodeSobol,
-	"monte-carlo": decodeMonteCarlo,
-	"importance":  decodeImportance,
-	"subset":      decodeSubset,
-	"particles":   decodeParticles,
-	"form":        decodeForm,
-	"quantile":    decodeQuantile,
+// A kind is a method's entry in the table.
+type kind struct {
+	// decode reads the method's options, noting errors in the document.
+	decode func(options *document.Node, problem Problem) Method
+	// takesData says that the method can use runs that it did not choose.
+	takesData bool
+}
+
+var methods = map[string]kind{
+	"sobol":       {decodeSobol, true},
+	"monte-carlo": {decodeMonteCarlo, true},
+	"importance":  {decodeImportance, false},
+	"subset":      {decodeSubset, false},
+	"particles":   {decodeParticles, false},
+	"form":        {decodeForm, false},
+	"quantile":    {decodeQuantile, true},
 }
 
 // Decode reads the analyses of a campaign file, noting errors in the document.
@@ -70,8 +82,24 @@ func Decode(section *document.Node, problem Problem) []Analysis {
 		options.About("analysis " + options.Key()).Entries()
 		name := options.Require("method").OneOf("", slices.Sorted(maps.Keys(methods))...)
 		if name != "" {
-			analyses = append(analyses, Analysis{options.Key(), name, methods[name](options, problem)})
+			analyses = append(analyses, Analysis{options.Key(), name, decodeMethod(name, options, problem)})
 		}
 	}
 	return analyses
+}
+
+// decodeMethod puts a method on the source of its runs. It may return nil once
+// it has noted an error.
+func decodeMethod(name string, options *document.Node, problem Problem) Method {
+	switch data := options.Get("data"); {
+	case !data.Present() && len(problem.Outputs) == 0:
+		options.Get("method").Errorf("there is no model to run; add one to the file, or give this analysis past runs, as in data: runs.csv")
+	case !data.Present():
+		return methods[name].decode(options, problem)
+	case !methods[name].takesData:
+		data.KeyErrorf("method %s chooses its own points, so it cannot use those of a table", name)
+	case decodeGiven(options, &problem):
+		return onData{methods[name].decode(options, problem), problem.given}
+	}
+	return nil
 }

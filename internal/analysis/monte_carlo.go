@@ -39,6 +39,10 @@ func decodeMonteCarlo(options *document.Node, problem Problem) Method {
 	}
 	m.asked = options.Get("samples").Int(m.asked, 1, maxSamples)
 	m.size = min(m.asked, m.maxRuns)
+	if problem.given != nil {
+		m.size = problem.given.sample(options, problem.Inputs, 1)
+		m.asked, m.stopCov = m.size, 0
+	}
 	return m
 }
 
@@ -164,7 +168,11 @@ func (r *monteCarloRun) consume(blocks []run.Block) error {
 			continue
 		}
 		if r.hits++; r.explain.wanted {
-			r.sample.Standard(r.u, blocks[0].First+i)
+			if r.problem.given != nil {
+				r.problem.Inputs.ToStandard(r.u, blocks[0].Inputs.Row(i))
+			} else {
+				r.sample.Standard(r.u, blocks[0].First+i)
+			}
 			r.failing.Add(r.u, 1, blocks[0].First+i)
 		}
 	}

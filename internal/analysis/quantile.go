@@ -40,6 +40,9 @@ func decodeQuantile(options *document.Node, problem Problem) Method {
 	q.samples = min(q.asked, q.maxRuns)
 	switch {
 	case options.Failed():
+	case problem.given != nil:
+		q.samples = problem.given.sample(options, problem.Inputs, least)
+		q.asked = q.samples
 	case least > maxSamples:
 		options.Get("level").Errorf("%s needs more than %d runs; for so rare an event, use method: subset", q.goal(), maxSamples)
 	case q.asked < least:

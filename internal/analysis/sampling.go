@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 
 	"alea/internal/document"
@@ -30,8 +31,11 @@ type sampling struct {
 }
 
 // decodeSampling reads sampler, replicates and samples, for a method whose rows
-// cost that many runs.
+// cost that many runs. Given runs are served as a random sample.
 func decodeSampling(options *document.Node, problem Problem, maxRuns, rowRuns int) sampling {
+	if problem.given != nil {
+		return givenSampling(plan.Sampler{Kind: plan.Random}, problem, problem.given.sample(options, problem.Inputs, minSamples))
+	}
 	s := sampling{stops: options.Get("stop").Present(), asked: defaultSamples}
 	if s.stops {
 		s.asked = defaultCap
@@ -48,6 +52,12 @@ func decodeSampling(options *document.Node, problem Problem, maxRuns, rowRuns in
 			minSamples*rowRuns, minSamples, rowRuns, maxRuns)
 	}
 	return s
+}
+
+// givenSampling describes rows that were made already, and so cost nothing.
+func givenSampling(sampler plan.Sampler, problem Problem, size int) sampling {
+	sampler.Seed, sampler.Size, sampler.Replicates = problem.Seed, size, cmp.Or(sampler.Replicates, defaultReplicates)
+	return sampling{Sampler: sampler, asked: size}
 }
 
 // cost is what the sample spends.

@@ -34,19 +34,25 @@ type sobol struct {
 func decodeSobol(options *document.Node, problem Problem) Method {
 	s := &sobol{problem: problem}
 	s.common = decodeCommon(options, problem,
-		"samples", "sampler", "replicates", "estimator", "interval", "order", "groups", "stop")
+		"samples", "sampler", "replicates", "estimator", "interval", "order", "groups", "stop", "layout")
 	s.factors = decodeFactors(options.Get("groups"), problem.Inputs)
 	s.estimator = decodeEstimator(options.Get("estimator"))
 	if stop := options.Get("stop").Keys("width"); stop.IsMapping() {
 		s.stopWidth = stop.Require("width").Positive(0)
 	}
 	order := options.Get("order").Int(1, 1, 3)
-	rowRuns := 1
-	if s.checkFactors(options, order) {
-		// The runs of a row do not depend on the sampler, whose size depends on them.
-		rowRuns = plan.NewPickFreeze(plan.Sampler{}, problem.Inputs, s.factors.inputs, order).Runs
+	sound := s.checkFactors(options, order)
+	switch {
+	case problem.given == nil && options.Get("layout").Present():
+		options.Get("layout").KeyErrorf("layout says how a table of given runs is ordered; name that table, as in data: runs.csv")
+	case problem.given == nil && sound:
+		s.sampling = decodeSampling(options, problem, s.maxRuns, s.outline(order).Runs)
+	case sound:
+		s.findDesign(options, order)
 	}
-	s.sampling = decodeSampling(options, problem, s.maxRuns, rowRuns)
+	if s.sampling.Kind == "" {
+		return s
+	}
 	s.scheme = decodeScheme(options.Get("interval"), s.sampling.Sampler)
 	if varying := len(problem.Inputs.Varying()); s.sampling.Kind == plan.Sobol && 2*varying > random.SobolDimensions {
 		options.Get("sampler").Errorf("Sobol' points serve at most %d inputs, and there are %d; use sampler: lhs or random",
@@ -56,6 +62,25 @@ func decodeSobol(options *document.Node, problem Problem) Method {
 		s.design = plan.NewPickFreeze(s.sampling.Sampler, problem.Inputs, s.factors.inputs, order)
 	}
 	return s
+}
+
+// outline is the design without its sampler, whose size depends on the runs of a row.
+func (s *sobol) outline(order int) *plan.PickFreeze {
+	return plan.NewPickFreeze(plan.Sampler{Kind: plan.Random}, s.problem.Inputs, s.factors.inputs, order)
+}
+
+// findDesign takes the rows from the given runs.
+func (s *sobol) findDesign(options *document.Node, order int) {
+	data, layout := s.problem.given, options.Get("layout")
+	search := designSearch{data, s.problem.Inputs, s.outline(order)}
+	switch sampler, found := search.find(layout); {
+	case found:
+		s.sampling = givenSampling(sampler, s.problem, data.size(options, minSamples))
+	case layout.Present():
+		layout.Errorf("%s is not a design in this layout: %s", data.Name, search.whyNot(layout.OneOf(layouts[0], layouts...), s.outline(1)))
+	default:
+		data.option.Errorf("%s holds no design for these indices; give layout: openturns or salib to learn where it differs from one", data.Name)
+	}
 }
 
 // checkFactors reports whether the factors can have indices up to that order.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"alea/internal/analysis"
@@ -105,9 +106,14 @@ func decode(source Source, copies string) (*Campaign, error) {
 		d.Seed = *source.Seed
 	}
 	d.Inputs = decodeInputs(root.Require("inputs"), root.Get("dependence"), d.readTable)
-	model := root.Require("model")
-	d.decodeModel(model)
-	if withFiles {
+	model := root.Get("model")
+	hasModel := model.Present() || !slices.ContainsFunc(root.Get("analyses").Entries(), hasData)
+	if hasModel {
+		d.decodeModel(root.Require("model"))
+	} else {
+		d.Model = &pb.Model{Name: d.Name, Cpus: 1}
+	}
+	if withFiles && hasModel {
 		d.shipFiles(model)
 	}
 	d.decodeSlurm(root.Get("slurm"))
@@ -116,16 +122,18 @@ func decode(source Source, copies string) (*Campaign, error) {
 		analyses.Errorf("analyses is empty; add one, such as ranking: {method: sobol}")
 	}
 	// What is checked below rests on the laws and on the names of the outputs.
-	if root.Get("inputs").Failed() || root.Get("dependence").Failed() || len(d.Inputs.Inputs()) == 0 || len(d.Outputs) == 0 {
+	if root.Get("inputs").Failed() || root.Get("dependence").Failed() || len(d.Inputs.Inputs()) == 0 || hasModel && len(d.Outputs) == 0 {
 		return nil, root.Err()
 	}
-	d.checkPlaceholders(model, withFiles)
-	problem := analysis.Problem{Seed: d.Seed, Inputs: d.Inputs}
+	if hasModel {
+		d.checkPlaceholders(model, withFiles)
+	}
+	problem := analysis.Problem{Seed: d.Seed, Inputs: d.Inputs, ReadData: d.readRuns}
 	for _, output := range d.Outputs {
 		problem.Outputs = append(problem.Outputs, output.Name)
 	}
 	d.Analyses = analysis.Decode(analyses, problem)
-	if withFiles {
+	if withFiles && hasModel {
 		d.warnOfUnused(root.Get("inputs"))
 	}
 	if err := root.Err(); err != nil {
@@ -133,4 +141,8 @@ func decode(source Source, copies string) (*Campaign, error) {
 	}
 	d.Warnings = root.Warnings()
 	return d.Campaign, nil
+}
+
+func hasData(options *document.Node) bool {
+	return options.IsMapping() && options.Get("data").Present()
 }

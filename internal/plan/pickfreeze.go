@@ -106,6 +106,9 @@ func NewPickFreeze(sampler Sampler, inputs *law.Joint, factors [][]int, order in
 	return p
 }
 
+// FromB lists, in order, the inputs that a stream takes from B.
+func (p *PickFreeze) FromB(stream int) []int { return p.fromB[stream] }
+
 // matrixName names A with some inputs from B by those inputs alone, so that
 // analyses with other groups or orders share the matrices that they have in common.
 func matrixName(fromB []int, varying int) string {

@@ -5,6 +5,10 @@ package plan
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
 
 	"alea/internal/law"
 	"alea/internal/random"
@@ -42,6 +46,16 @@ func (s Sampler) Name() string {
 	default:
 		return fmt.Sprintf("%s%d", s.Kind, s.Replicates)
 	}
+}
+
+// ParseSampler is the inverse of Name, but for the seed.
+func ParseSampler(name string) (s Sampler, ok bool) {
+	digits := strings.TrimLeftFunc(name, unicode.IsLetter)
+	replicates, size, _ := strings.Cut(digits, "x")
+	s.Kind = strings.TrimSuffix(name, digits)
+	s.Replicates, _ = strconv.Atoi(replicates) // a wrong name fails the comparison below
+	s.Size, _ = strconv.Atoi(size)
+	return s, slices.Contains(Samplers, s.Kind) && s.Name() == name && (s.Kind == Random || s.Replicates > 1)
 }
 
 // uniforms returns a function that fills dst with a row of the named stream,

@@ -134,5 +134,8 @@ func (d *display) Finish(p Progress) {
 		d.bars = nil
 	}
 	p.Slots, p.SecondsLeft = 0, 0
+	if p.Planned == 0 {
+		return
+	}
 	fmt.Fprintf(d.out, "%v, after %s\n", p, roughly(time.Since(d.start).Seconds()))
 }

@@ -13,6 +13,7 @@ import (
 
 // The terminal shows this much. The result file has the rest.
 const (
+	maxOutputs      = 20
 	maxComponents   = 8
 	maxInteractions = 10
 )
@@ -29,6 +30,9 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 	for _, entry := range analyses {
 		a := entry.Value
 		heading := fmt.Sprintf("%s (%s): %s", entry.Name, a.Method, plural(a.Runs, "run"))
+		if a.Data != "" {
+			heading += " from " + a.Data
+		}
 		if a.Failed > 0 {
 			heading += fmt.Sprintf(", %d failed", a.Failed)
 		}
@@ -56,19 +60,28 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 	}
 }
 
-// outputs shows every scalar output, and the components of the short vectors.
+// outputs shows the first scalar outputs, and the components of the short vectors.
 func (p *page) outputs(a *result.Analysis) {
 	lengths := map[string]int{}
 	for _, entry := range a.Outputs {
 		name, _, _ := strings.Cut(entry.Name, "[")
 		lengths[name]++
 	}
-	for _, entry := range a.Outputs {
+	shown := 0
+	for i, entry := range a.Outputs {
 		name, _, _ := strings.Cut(entry.Name, "[")
-		if length := lengths[name]; length > maxComponents {
+		length := lengths[name]
+		if length == 0 {
+			continue
+		}
+		if shown++; shown > maxOutputs {
+			p.linef("\n  and %s, in the result file", plural(len(a.Outputs)-i, "more output"))
+			break
+		}
+		if length > maxComponents {
 			p.linef("\n  %s has %d components, which are in the result file", name, length)
 			delete(lengths, name)
-		} else if length > 0 {
+		} else {
 			p.output(entry.Name, entry.Value)
 		}
 	}

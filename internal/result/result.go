@@ -50,6 +50,9 @@ type Analysis struct {
 	Estimator  string  `json:"estimator,omitempty"`
 	Interval   string  `json:"interval,omitempty"`
 
+	// Data names the table of given runs that was used in place of the model.
+	Data string `json:"data,omitempty"`
+
 	// The probability of an event.
 	Event       string    `json:"event,omitempty"`
 	Probability *Estimate `json:"probability,omitempty"`

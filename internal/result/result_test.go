@@ -3,6 +3,7 @@ package result
 import (
 	"encoding/json"
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 )
@@ -22,5 +23,27 @@ func TestEstimatesKeepTheirOrderAndReadBack(t *testing.T) {
 		if err := json.Unmarshal(text, &estimates); err != nil {
 			t.Fatal(err)
 		}
+	}
+}
+
+// encoding/json drops, in silence, the fields of embedded structs that share a name.
+func TestNoFieldHidesAnother(t *testing.T) {
+	for _, part := range []reflect.Type{reflect.TypeFor[Analysis](), reflect.TypeFor[Output]()} {
+		owners := map[string]string{}
+		var visit func(reflect.Type)
+		visit = func(owner reflect.Type) {
+			for field := range owner.Fields() {
+				name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+				if field.Anonymous && name == "" {
+					visit(field.Type)
+				} else if other, taken := owners[name]; taken && name != "-" {
+					t.Errorf("%s and %s both have a field %q", other, owner.Name(), name)
+				}
+				if name != "" {
+					owners[name] = owner.Name()
+				}
+			}
+		}
+		visit(part)
 	}
 }

@@ -1,0 +1,104 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"alea/internal/document"
+	"alea/internal/law"
+	"alea/internal/plan"
+)
+
+// anyPoints serves every row as one stream, for a method that fits a function
+// to them and so does not care how they were chosen. It returns their number.
+func (g *given) anyPoints(options *document.Node, least int) int {
+	g.rows = [][]int{g.every()}
+	return g.size(options, least)
+}
+
+// sample serves the rows as one stream, for a method that takes them for
+// independent draws from the inputs' law. It returns their number.
+func (g *given) sample(options *document.Node, inputs *law.Joint, least int) int {
+	rows := g.every()
+	if g.IDs != nil {
+		rows = g.plainRows()
+	}
+	g.rows = [][]int{rows}
+	size := g.size(options, least)
+	if !options.Failed() {
+		g.checkLaws(inputs, rows[:size])
+	}
+	return size
+}
+
+// plainRows keeps an export's plain samples. Its other runs repeat their inputs,
+// or were steered towards an event.
+func (g *given) plainRows() []int {
+	rows := slices.DeleteFunc(g.every(), func(row int) bool {
+		_, matrix, made := parseStream(g.IDs[row].Stream)
+		return !made || matrix != "A" && matrix != "B"
+	})
+	switch left := g.Runs.Len() - len(rows); {
+	case len(rows) == 0:
+		g.warnings = append(g.warnings, fmt.Sprintf("the runs of %s were not planned as a plain sample of the inputs' laws, and are taken for one", g.Name))
+		return g.every()
+	case left > 0:
+		g.warnings = append(g.warnings, fmt.Sprintf("%d of the %d runs of %s are left aside: only those of the streams A and B are a plain sample of the inputs' laws",
+			left, g.Runs.Len(), g.Name))
+	}
+	if slices.ContainsFunc(rows, func(row int) bool { return !strings.HasPrefix(g.IDs[row].Stream, plan.Random+".") }) {
+		g.warnings = append(g.warnings, fmt.Sprintf("the points of %s were spread evenly, and are taken for independent ones: the confidence is approximate, and as a rule understated", g.Name))
+	}
+	return rows
+}
+
+// checkLaws warns of the inputs whose columns are far from their laws, by
+// Kolmogorov's distance and the bound of Dvoretzky, Kiefer and Wolfowitz (Massart 1990).
+func (g *given) checkLaws(inputs *law.Joint, rows []int) {
+	const falseAlarms, probes = 0.001, 200
+	n := float64(len(rows))
+	limit := math.Sqrt(math.Log(2*float64(len(inputs.Varying()))/falseAlarms) / (2 * n))
+	var strays []string
+	values := make([]float64, len(rows))
+	for _, input := range inputs.Varying() {
+		if inputs.Inputs()[input].Hierarchical() || inputs.Inputs()[input].Whole {
+			continue // a marginal that is only approximate, or seeds, which may be any numbers
+		}
+		for i, row := range rows {
+			values[i] = g.Runs.Inputs.Row(row)[input]
+		}
+		slices.Sort(values)
+		if distance(values, probes, func(x float64) float64 { return inputs.Rank(input, x) }) > limit {
+			strays = append(strays, inputs.Inputs()[input].Name)
+		}
+	}
+	if len(strays) > 0 {
+		g.warnings = append(g.warnings, fmt.Sprintf("in %s, the values of %s do not follow the laws under inputs; the results describe the table, and not those laws",
+			g.Name, listSome(strays)))
+	}
+}
+
+// distance is the most by which the law's rank of a value lies outside its ranks
+// among the sorted values. Ties span a range, so rounding raises no alarm.
+func distance(sorted []float64, probes int, rank func(float64) float64) (worst float64) {
+	n := float64(len(sorted))
+	for i := 0; i < len(sorted); i += max(1, len(sorted)/probes) {
+		below, _ := slices.BinarySearch(sorted, sorted[i])
+		upTo, _ := slices.BinarySearch(sorted, math.Nextafter(sorted[i], math.Inf(1)))
+		if upTo == below+1 {
+			below, upTo = upTo, below // a lone value is a step that the law must match on both sides
+		}
+		expected := rank(sorted[i])
+		worst = max(worst, float64(below)/n-expected, expected-float64(upTo)/n)
+	}
+	return worst
+}
+
+// parseStream splits the name of a sampler's stream, such as sobol8.E2.
+func parseStream(stream string) (sampler, matrix string, made bool) {
+	sampler, matrix, _ = strings.Cut(stream, ".")
+	_, made = plan.ParseSampler(sampler)
+	return sampler, matrix, made
+}

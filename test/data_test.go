@@ -1,0 +1,140 @@
+package test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"strings"
+	"testing"
+
+	"alea/internal/result"
+)
+
+const dataInputs = `
+inputs:
+  a: {dist: uniform, min: 0, max: 1}
+  b: {dist: normal, mean: 1e-9, sd: 1e-10}
+  grade: {dist: choice, values: [soft, "=hard", "so, so"]}
+  g: {dist: constant, value: 9.81}
+`
+
+func TestExportGivesTheSameAnalyses(t *testing.T) {
+	t.Parallel()
+	const analyses = `
+analyses:
+  ranking: {method: sobol, order: 2, max_failed: 0.5, SOURCE}
+`
+	for _, sampler := range []string{"random", "lhs", "sobol"} {
+		s := newStudy(t, dataInputs+`
+model:
+  command: awk 'BEGIN {if ({{a}} < 0.02) exit 1; printf "{\"y\":[%.17g,%.17g]}", {{a}} * {{g}}, {{a*b}} * length("{{grade}}")}'
+  outputs: {y: {json: y}, twice: {formula: "2*y[0]"}}
+`+strings.Replace(analyses, "SOURCE", "samples: 32, sampler: "+sampler, 1))
+		made, _ := s.run().Analyses.Get("ranking")
+		s.write("runs.csv", s.start("coordinator", "export", "c.campaign").exits(0).stdout.String())
+		s.write("c.yaml", dataInputs+strings.Replace(analyses, "SOURCE", "data: runs.csv", 1))
+		again := s.run("--dir", "again")
+		read, _ := again.Analyses.Get("ranking")
+		if again.Runs.Total != 0 || read.Data != "runs.csv" || read.Failed != made.Failed || read.Sampler != sampler {
+			t.Errorf("%s: read %+v, having made %+v", sampler, read, made)
+		}
+		if got, want := fmt.Sprint(flatten(read)), fmt.Sprint(flatten(made)); got != want || len(made.Outputs) != 3 {
+			t.Errorf("%s: the export gives\n%s\nwant\n%s", sampler, got, want)
+		}
+	}
+}
+
+func flatten(a *result.Analysis) (outputs []any) {
+	for _, output := range a.Outputs {
+		outputs = append(outputs, output.Name, *output.Value.Mean, *output.Value.Variance, output.Value.Indices)
+	}
+	return outputs
+}
+
+// foreignDesign lays out y = x1 + 2 x2 + 3 x3 x4, on inputs uniform on (-1, 1),
+// with the columns in another order than the campaign's.
+func foreignDesign(layout string, mirrored bool, size int) string {
+	random := rand.New(rand.NewPCG(1, 2))
+	rows := make([][]string, size)
+	for r := range rows {
+		var a, b [4]float64
+		for i := range a {
+			a[i], b[i] = 2*random.Float64()-1, 2*random.Float64()-1
+		}
+		points := [][4]float64{a, b}
+		for _, pair := range [][2][4]float64{{a, b}, {b, a}} {
+			for i := 3; i >= 0 && (mirrored || pair[0] == a); i-- {
+				mixed := pair[0]
+				mixed[i] = pair[1][i]
+				points = append(points, mixed)
+			}
+		}
+		if layout == "salib" {
+			points = append(append(points[:1:1], points[2:]...), b)
+		}
+		for _, x := range points {
+			rows[r] = append(rows[r], fmt.Sprintf("%.8e,%.8e,%.8e,%.8e,%.8e\n", x[3], x[2], x[1], x[0], x[0]+2*x[1]+3*x[2]*x[3]))
+		}
+	}
+	text := []string{"x4,x3,x2,x1,y\n"}
+	for i := range size * len(rows[0]) {
+		if layout == "salib" {
+			text = append(text, rows[i/len(rows[0])][i%len(rows[0])])
+		} else {
+			text = append(text, rows[i%size][i/size])
+		}
+	}
+	return strings.Join(text, "")
+}
+
+const foreignInputs = `
+inputs:
+  x1: &x {dist: uniform, min: -1, max: 1}
+  x2: *x
+  x3: *x
+  x4: *x
+`
+
+func TestForeignLayouts(t *testing.T) {
+	t.Parallel()
+	s := newStudy(t, foreignInputs+`
+analyses:
+  blocks: {method: sobol, data: openturns.csv, layout: openturns}
+  rows: {method: sobol, data: salib.csv, layout: salib}
+  guessed: {method: sobol, data: salib.csv}
+  spare: {method: sobol, data: salib2.csv, layout: salib}
+  blocks2: {method: sobol, data: openturns2.csv, layout: openturns, order: 2}
+  rows2: {method: sobol, data: salib2.csv, layout: salib, order: 2}
+`)
+	for _, layout := range []string{"openturns", "salib"} {
+		s.write(layout+".csv", foreignDesign(layout, false, 3000))
+		s.write(layout+"2.csv", foreignDesign(layout, true, 3000))
+	}
+	found := s.run().Analyses
+	for i, a := range found {
+		if twin := found[i/4*4]; !reflect.DeepEqual(fmt.Sprint(flatten(a.Value)), fmt.Sprint(flatten(twin.Value))) {
+			t.Errorf("%s and %s read the same runs, and differ", a.Name, twin.Name)
+		}
+	}
+	// The variances are 1/3, 4/3, and 1 for the product.
+	y := found[5].Value.Outputs[0].Value
+	product, _ := y.Second.Get("x3,x4")
+	for want, got := range map[float64]result.Estimate{0.125: y.First[0].Value, 0.5: y.Total[1].Value, 0: y.First[2].Value, 0.375: product} {
+		if !(math.Abs(got.Value-want) < 4*got.Stderr && got.Stderr < 0.04) {
+			t.Errorf("got %+v, want %v", got, want)
+		}
+	}
+
+	design := strings.SplitAfter(foreignDesign("salib", false, 10), "\n")
+	refuses := func(rows []string, options string, words ...string) {
+		s.write("d.csv", strings.Join(rows, ""))
+		s.write("c.yaml", foreignInputs+"analyses: {r: {method: sobol, data: d.csv, "+options+"}}")
+		s.startRun().exits(2, append(words, "c.yaml:7:", "d.csv")...)
+	}
+	refuses(design, "layout: openturns", "its rows are in the layout salib")
+	refuses(design, "layout: salib, order: 2", "not those for this order")
+	refuses(design[:60], "layout: salib", "59 rows", "multiple of 6")
+	design[20], design[26] = design[26], design[20]
+	refuses(design, "layout: salib", "should have the same")
+}
