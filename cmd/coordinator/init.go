@@ -3,7 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io/fs"
+	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -36,22 +36,24 @@ func newInit() *cobra.Command {
 }
 
 func writeExample(name string) error {
-	example, err := fs.Sub(examples.Files, name)
+	files, err := examples.Files(name)
 	if err != nil {
 		return err
 	}
-	files, err := fs.Glob(example, "*")
-	if err != nil {
-		return err
-	}
-	for _, file := range files {
+	names := slices.Sorted(maps.Keys(files))
+	for _, file := range names {
 		if _, err := os.Lstat(file); !errors.Is(err, os.ErrNotExist) {
 			return cli.Inputf("%s already exists, and nothing was written; use another folder", file)
 		}
 	}
-	if err := os.CopyFS(".", example); err != nil {
-		return err
+	for _, file := range names {
+		if err := os.WriteFile(file, files[file], 0o666); err != nil {
+			return err
+		}
 	}
-	fmt.Printf("wrote %s; next:\n  coordinator run %s.yaml\n", strings.Join(files, ", "), name)
+	fmt.Printf("wrote %s; next:\n", strings.Join(names, ", "))
+	for _, command := range examples.Commands(files[name+".yaml"]) {
+		fmt.Println("  " + command)
+	}
 	return nil
 }

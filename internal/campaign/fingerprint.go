@@ -34,7 +34,12 @@ func (c *Campaign) Fingerprint() Fingerprint {
 	for _, input := range c.Inputs.Inputs() {
 		f.Inputs[input.Name] = input.Description
 	}
-	if c.Model.Command != "" {
+	if server := c.Model.Umbridge; server != nil {
+		f.Model["the umbridge url"], f.Model["the umbridge name"], f.Model["the umbridge config"] = server.Url, server.Name, server.Config
+	} else if !c.Model.OnlyFormulas() {
+		if !c.Model.Plain() {
+			f.Model["the protocol"] = c.Model.Protocol.String()
+		}
 		f.Model["the command"] = c.Model.Command
 		for _, variable := range c.Model.Env {
 			f.Model["env "+variable.Name] = fmt.Sprintf("%x", sha256.Sum256([]byte(variable.Value)))
@@ -47,10 +52,15 @@ func (c *Campaign) Fingerprint() Fingerprint {
 		}
 		f.Model[kind+file.Path] = file.Sha256
 	}
-	for _, output := range c.Model.Outputs {
-		if output.GetFormula() != "" {
+	for i, output := range c.Model.Outputs {
+		switch {
+		case output.GetFormula() != "":
 			f.Formulas[output.Name] = output.GetFormula()
-		} else {
+		case c.Model.Dakota() || c.Model.Umbridge != nil:
+			f.Read[output.Name] = fmt.Sprintf("result number %d", i+1)
+		case !c.Model.Plain():
+			f.Read[output.Name] = "json " + output.Name
+		default:
 			f.Read[output.Name] = describeReading(output)
 		}
 	}

@@ -27,7 +27,7 @@ var keepChoices = map[string]pb.Keep{"failed": pb.Keep_KEEP_FAILED, "all": pb.Ke
 
 func (d *decoder) decodeModel(section *document.Node) {
 	section.Keys("command", "templates", "files", "outputs", "timeout", "retries", "cpus", "max_parallel",
-		"env", "workdir", "keep", "number_format", "max_width")
+		"env", "workdir", "keep", "number_format", "max_width", "protocol", "umbridge", "start_timeout")
 	d.Retries = section.Get("retries").Int(0, 0, maxRetries)
 	d.MaxParallel = section.Get("max_parallel").Int(0, 1, maxParallel)
 	d.Model = &pb.Model{
@@ -53,16 +53,17 @@ func (d *decoder) decodeModel(section *document.Node) {
 	if len(d.Model.Command) > maxCommand {
 		section.Get("command").Errorf("the command is longer than the limit of %d bytes; put it in a script under templates", maxCommand)
 	}
+	d.decodeProtocol(section)
 	d.decodeOutputs(section.Require("outputs"))
 
 	read := slices.IndexFunc(d.Outputs, func(output run.Output) bool { return output.Formula == "" })
 	switch {
 	case section.Failed():
-	case d.Model.Command == "" && read >= 0:
+	case d.Model.OnlyFormulas() && read >= 0:
 		section.Get("command").Errorf("command is missing, and output %s has no formula, so it must be read from a simulator", d.Outputs[read].Name)
-	case d.Model.Command != "" && read < 0:
-		section.Get("outputs").Errorf("every output is a formula, so nothing of the command would be used; read an output from it, or remove it")
-	case d.Model.Command == "" && (section.Get("templates").Present() || section.Get("files").Present()):
+	case !d.Model.OnlyFormulas() && read < 0:
+		section.Get("outputs").Errorf("every output is a formula, so nothing of the simulator would be used; read an output from it, or remove it")
+	case d.Model.OnlyFormulas() && (section.Get("templates").Present() || section.Get("files").Present()):
 		section.Get("command").Errorf("command is missing, and templates and files serve only a command")
 	}
 }
@@ -79,7 +80,7 @@ func decodeEnv(section *document.Node) []*pb.Variable {
 	return env
 }
 
-// decodeOutputs gives workers the outputs that are read, if there is a command.
+// decodeOutputs gives workers the outputs that are read, if there is a simulator.
 // The formulas on top of those are computed from the store, so that one that
 // fails or changes costs no run.
 func (d *decoder) decodeOutputs(section *document.Node) {
@@ -102,10 +103,11 @@ func (d *decoder) decodeOutputs(section *document.Node) {
 		}
 		output := d.decodeOutput(entry, visible)
 		d.Outputs = append(d.Outputs, run.Output{Name: name, Formula: output.GetFormula()})
-		if d.Model.Command == "" || output.GetFormula() == "" {
+		if d.Model.OnlyFormulas() || output.GetFormula() == "" {
 			d.Model.Outputs = append(d.Model.Outputs, output)
 		}
-		visible[name] = symbol{mayBeVector: output.GetJson() != "" || output.GetColumn() != ""}
+		fromProtocol := output.Source == nil && !d.Model.Plain() && !d.Model.Dakota()
+		visible[name] = symbol{mayBeVector: output.GetJson() != "" || output.GetColumn() != "" || fromProtocol}
 	}
 }
 
@@ -139,6 +141,9 @@ func (d *decoder) decodeOutput(entry *document.Node, visible map[string]symbol) 
 	}
 	if output.GetFormula() != "" && output.File != "" {
 		entry.Get("file").KeyErrorf("a formula reads no file")
+	}
+	if !d.Model.Plain() && output.GetFormula() == "" && len(entry.Entries()) > 0 {
+		entry.Errorf("the protocol says where this output is; declare it as {}")
 	}
 	if !entry.Failed() && output.GetFormula() == "" {
 		if err := simulator.CheckOutput(output); err != nil {

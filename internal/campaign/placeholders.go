@@ -13,6 +13,7 @@ import (
 
 	"alea/internal/document"
 	"alea/internal/formula"
+	"alea/internal/law"
 	"alea/internal/random"
 	"alea/internal/run"
 	"alea/internal/template"
@@ -29,7 +30,7 @@ const (
 // checkPlaceholders fills the command and the templates at sample points, to
 // find before any run what would go wrong in them.
 func (d *decoder) checkPlaceholders(section *document.Node, withFiles bool) {
-	if d.Model.Command == "" || !withFiles {
+	if d.Model.OnlyFormulas() || !withFiles {
 		return
 	}
 	d.readsInputsFile = d.readsInputsFile || strings.Contains(d.Model.Command, inputsFile)
@@ -98,6 +99,10 @@ func (d *decoder) checkTemplate(node *document.Node, text []byte, bind binder, p
 		checked[field.Text] = true
 		for _, name := range field.Formula.Names() {
 			d.used[name] = true
+			if d.Model.Protocol == pb.Protocol_PROTOCOL_LINES && d.varies(name) {
+				node.Errorf("%s: with protocol lines one process makes many runs, so a placeholder may hold only constants; %s comes on each line of stdin",
+					place(field.Line, field.Column), name)
+			}
 		}
 		rounding, example, err := roundingOf(bound, i, points)
 		if err != nil {
@@ -108,6 +113,10 @@ func (d *decoder) checkTemplate(node *document.Node, text []byte, bind binder, p
 				place(field.Line, field.Column), field.Text, example, 100*rounding)
 		}
 	}
+}
+
+func (d *decoder) varies(name string) bool {
+	return slices.ContainsFunc(d.Inputs.Inputs(), func(input law.Input) bool { return input.Name == name && input.Law != nil })
 }
 
 // roundingOf returns the largest error with which a field is written, as a
@@ -139,9 +148,9 @@ func roundingOf(bound *template.Bound, field int, points run.Matrix) (share floa
 }
 
 // warnOfUnused names the inputs that cannot reach the model. The parents of a
-// hierarchical law reach it through their children.
+// hierarchical law reach it through their children, and a protocol hands over all.
 func (d *decoder) warnOfUnused(section *document.Node) {
-	if d.readsInputsFile {
+	if d.readsInputsFile || !d.Model.Plain() {
 		return
 	}
 	for _, entry := range section.Entries() {
@@ -157,7 +166,7 @@ func (d *decoder) warnOfUnused(section *document.Node) {
 	for _, entry := range section.Entries() {
 		switch {
 		case d.used[entry.Key()]:
-		case d.Model.Command == "":
+		case d.Model.OnlyFormulas():
 			entry.Warnf("unused: no formula refers to it")
 		default:
 			entry.Warnf("unused: no template, command or formula has {{%s}}, so the simulator sees it only in %s", entry.Key(), inputsFile)

@@ -118,15 +118,20 @@ func newShippedFile(file *workerv1.File, model *workerv1.Model, cache string) (s
 	return shipped, nil
 }
 
-// furnish fills a run's folder. A shipped inputs.json replaces the usual one.
-func (s *Simulator) furnish(folder string, point []float64) error {
-	inputs, err := inputsJSON(s.model.GetInputs(), point)
+func writeInputs(folder string, inputs []*workerv1.Input, point []float64) error {
+	members, err := inputMembers(inputs, point)
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile(filepath.Join(folder, inputsFile), inputs, 0o666); err != nil {
+	text := "{\n  " + strings.Join(members, ",\n  ") + "\n}\n"
+	if err := os.WriteFile(filepath.Join(folder, inputsFile), []byte(text), 0o666); err != nil {
 		return fmt.Errorf("cannot fill the run's folder: %w", err)
 	}
+	return nil
+}
+
+// furnish puts the files and the filled templates in a folder.
+func (s *Simulator) furnish(folder string, point []float64) (err error) {
 	for _, file := range s.files {
 		var filled []byte
 		if file.template != nil {
@@ -181,7 +186,8 @@ func (f shippedFile) put(folder string, filled []byte) error {
 	return cmp.Or(err, target.Close())
 }
 
-func inputsJSON(inputs []*workerv1.Input, point []float64) ([]byte, error) {
+// inputMembers gives each input as a member of a JSON object.
+func inputMembers(inputs []*workerv1.Input, point []float64) ([]string, error) {
 	members := make([]string, len(inputs))
 	for i, input := range inputs {
 		x, labels := point[i], input.GetLabels()
@@ -196,9 +202,9 @@ func inputsJSON(inputs []*workerv1.Input, point []float64) ([]byte, error) {
 		default:
 			value = jsonString(labels[int(x)])
 		}
-		members[i] = "  " + jsonString(input.GetName()) + ": " + value
+		members[i] = jsonString(input.GetName()) + ": " + value
 	}
-	return []byte("{\n" + strings.Join(members, ",\n") + "\n}\n"), nil
+	return members, nil
 }
 
 func jsonString(text string) string {

@@ -34,6 +34,19 @@ type process struct {
 	guard   *guard
 }
 
+func (p process) shell(stdout, stderr *os.File) *exec.Cmd {
+	return &exec.Cmd{
+		Path:        shellPath,
+		Args:        []string{"sh", "-c", announcement + p.command},
+		Env:         slices.Concat(os.Environ(), []string{"PWD=" + p.folder}, p.env),
+		Dir:         p.folder,
+		Stdout:      stdout,
+		Stderr:      stderr,
+		ExtraFiles:  []*os.File{p.guard.pipe},
+		SysProcAttr: &syscall.SysProcAttr{Setsid: true},
+	}
+}
+
 // run returns once the command and all that it started have ended.
 func (p process) run(ctx context.Context, printed *capture) error {
 	stdout, err := newPipe(&printed.stdout)
@@ -46,16 +59,7 @@ func (p process) run(ctx context.Context, printed *capture) error {
 		return fmt.Errorf("cannot start the command: %w", err)
 	}
 	defer stderr.finish()
-	shell := &exec.Cmd{
-		Path:        shellPath,
-		Args:        []string{"sh", "-c", announcement + p.command},
-		Env:         slices.Concat(os.Environ(), []string{"PWD=" + p.folder}, p.env),
-		Dir:         p.folder,
-		Stdout:      stdout.writer,
-		Stderr:      stderr.writer,
-		ExtraFiles:  []*os.File{p.guard.pipe},
-		SysProcAttr: &syscall.SysProcAttr{Setsid: true},
-	}
+	shell := p.shell(stdout.writer, stderr.writer)
 	began := time.Now()
 	if err := shell.Start(); err != nil {
 		return fmt.Errorf("cannot start the command: %w", err)
@@ -72,17 +76,23 @@ func (p process) run(ctx context.Context, printed *capture) error {
 	if !stdoutEnded || !stderrEnded || time.Since(began) > briefRun {
 		leader.kill()
 	}
-	if exit, ok := errors.AsType[exitError](err); ok && exit.interrupted() {
-		select {
-		case <-ctx.Done():
-		case <-time.After(signalLag):
-		}
-	}
+	awaitSameSignal(ctx, err)
 	// A simulator that was told to stop may exit 0 with half a result.
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	return err
+}
+
+// awaitSameSignal gives a signal that ended the command time to reach this worker
+// too, which makes the attempt lost and not failed.
+func awaitSameSignal(ctx context.Context, ending error) {
+	if exit, ok := errors.AsType[exitError](ending); ok && exit.interrupted() {
+		select {
+		case <-ctx.Done():
+		case <-time.After(signalLag):
+		}
+	}
 }
 
 // wait waits for the shell to exit, and makes it at the time-out or when ctx ends.

@@ -1,15 +1,15 @@
-// Package simulator makes runs of a model: it evaluates formulas, or prepares a
-// folder, runs the user's command there and reads its outputs.
+// Package simulator makes runs of a model: it evaluates formulas, asks a server,
+// or prepares a folder, runs the user's command there and reads its outputs.
 //
-// No process of a run outlives it, short of starting a session of its own. That
-// holds when this process is killed too: see guard.
+// No process of a run outlives it, or under the lines protocol the Simulator,
+// short of starting a session of its own. That holds when this process is killed
+// too: see guard.
 package simulator
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"time"
 
@@ -19,14 +19,6 @@ import (
 	"alea/proto/workerv1"
 )
 
-// Outcome is what came of an attempt: outputs, or else a failure.
-type Outcome struct {
-	Layout  run.Layout
-	Outputs run.Matrix
-	Failure *run.Failure
-	Folder  string // if it was kept
-}
-
 // Simulator makes runs of one model. It is safe for concurrent use.
 type Simulator struct {
 	model *workerv1.Model
@@ -35,6 +27,9 @@ type Simulator struct {
 	layout   run.Layout
 	formulas *formula.Outputs
 
+	// For a UM-Bridge server.
+	bridge *bridge
+
 	// For a command.
 	command *template.Bound
 	files   []shippedFile
@@ -42,15 +37,21 @@ type Simulator struct {
 	workdir string
 	guard   *guard
 	unfit   error // why no run can be made on this host
+
+	dakota    *dakota    // if it is a Dakota driver
+	residents *residents // if it speaks the lines protocol
 }
 
 // New prepares a model, the content of whose files is at cache/<sha256>.
 func New(model *workerv1.Model, cache string) (*Simulator, error) {
 	s := &Simulator{model: model}
 	var err error
-	if model.GetCommand() == "" {
+	switch {
+	case model.OnlyFormulas():
 		err = s.prepareFormulas()
-	} else {
+	case model.GetUmbridge() != nil:
+		s.bridge, err = newBridge(model)
+	default:
 		err = s.prepareCommand(cache)
 	}
 	if err != nil {
@@ -75,7 +76,20 @@ func (s *Simulator) prepareFormulas() (err error) {
 }
 
 func (s *Simulator) prepareCommand(cache string) error {
-	command, err := template.Parse([]byte(s.model.GetCommand()))
+	text := s.model.GetCommand()
+	switch protocol := s.model.GetProtocol(); {
+	case s.model.Dakota():
+		var err error
+		if s.dakota, err = newDakota(s.model); err != nil {
+			return err
+		}
+		text = dakotaCommand(text)
+	case protocol == workerv1.Protocol_PROTOCOL_LINES:
+		s.residents = new(residents)
+	case !s.model.Plain():
+		return fmt.Errorf("this worker does not know protocol number %d; use one of the coordinator's version", protocol)
+	}
+	command, err := template.Parse([]byte(text))
 	if err == nil {
 		s.command, err = command.BindCommand(s.model)
 	}
@@ -90,6 +104,9 @@ func (s *Simulator) prepareCommand(cache string) error {
 		s.files = append(s.files, shipped)
 	}
 	for _, output := range s.model.GetOutputs() {
+		if !s.model.Plain() {
+			break
+		}
 		read, err := newReader(output)
 		if err != nil {
 			return fmt.Errorf("output %s: %w", output.GetName(), err)
@@ -103,13 +120,19 @@ func (s *Simulator) prepareCommand(cache string) error {
 
 // Close releases the simulator. Runs that are still going are killed.
 func (s *Simulator) Close() error {
+	if s.bridge != nil {
+		s.bridge.client.CloseIdleConnections()
+	}
+	if s.residents != nil {
+		s.residents.close()
+	}
 	if s.guard == nil {
 		return nil
 	}
 	return s.guard.close()
 }
 
-// Run makes one attempt at the points, of which a command takes just one. It
+// Run makes one attempt at the points, of which a simulator takes just one. It
 // returns an error only if the attempt is lost, because ctx has ended.
 func (s *Simulator) Run(ctx context.Context, first run.ID, points run.Matrix) (Outcome, error) {
 	if err := ctx.Err(); err != nil {
@@ -126,12 +149,12 @@ func (s *Simulator) Run(ctx context.Context, first run.ID, points run.Matrix) (O
 		return failed(fmt.Errorf("a command takes one point at a time, not %d", points.Rows)), nil
 	case s.unfit != nil:
 		return failed(s.unfit), nil
+	case s.bridge != nil:
+		return s.bridge.attempt(ctx, points.Row(0))
+	case s.residents != nil:
+		return s.converse(ctx, first, points.Row(0))
 	}
 	return s.attempt(ctx, first, points.Row(0))
-}
-
-func failed(err error) Outcome {
-	return Outcome{Failure: &run.Failure{Reason: oneLine(err.Error())}}
 }
 
 // attempt runs the command in a folder of its own, which it then keeps or removes.
@@ -150,8 +173,7 @@ func (s *Simulator) attempt(ctx context.Context, id run.ID, point []float64) (Ou
 		outcome = failed(err)
 		outcome.Failure.Output = printed.summary()
 	}
-	keep := s.model.GetKeep()
-	kept := !lost && (keep == workerv1.Keep_KEEP_ALL || keep == workerv1.Keep_KEEP_FAILED && err != nil)
+	kept := !lost && s.keeps(err != nil)
 	printed.close(kept)
 	if !kept {
 		removeFolder(folder)
@@ -164,43 +186,78 @@ func (s *Simulator) attempt(ctx context.Context, id run.ID, point []float64) (Ou
 	return outcome, nil
 }
 
+func (s *Simulator) keeps(failed bool) bool {
+	keep := s.model.GetKeep()
+	return keep == workerv1.Keep_KEEP_ALL || keep == workerv1.Keep_KEEP_FAILED && failed
+}
+
 func (s *Simulator) runIn(ctx context.Context, folder string, id run.ID, point []float64, printed *capture) (Outcome, error) {
-	command, err := s.command.Fill(point)
-	if err != nil {
-		return Outcome{}, fmt.Errorf("command:%w", err)
-	}
-	if err := s.furnish(folder, point); err != nil {
+	if err := writeInputs(folder, s.model.GetInputs(), point); err != nil {
 		return Outcome{}, err
 	}
-	env := []string{"OMP_NUM_THREADS=" + strconv.Itoa(max(1, int(s.model.GetCpus()))), "ALEA_RUN=" + id.String()}
+	env := []string{"ALEA_RUN=" + id.String()}
+	if s.dakota != nil {
+		env = append(env, dakotaEnv...)
+	}
+	shell, err := s.prepareProcess(folder, point, env)
+	if err == nil && s.dakota != nil {
+		err = s.dakota.furnish(folder, id, point)
+	}
+	if err != nil {
+		return Outcome{}, err
+	}
+	if err := shell.run(ctx, printed); err != nil {
+		return Outcome{}, withHint(err, printed)
+	}
+	var readings []reading
+	if s.dakota != nil {
+		readings, err = s.dakota.read(ctx, folder)
+	} else {
+		readings, err = s.readOutputs(ctx, folder, printed)
+	}
+	if err != nil {
+		return Outcome{}, err
+	}
+	return succeeded(s.model, readings), nil
+}
+
+// prepareProcess fills the folder and the command. The model's env overrides env.
+func (s *Simulator) prepareProcess(folder string, point []float64, env []string) (process, error) {
+	command, err := s.command.Fill(point)
+	if err != nil {
+		return process{}, fmt.Errorf("command:%w", err)
+	}
+	if s.dakota != nil {
+		command = append([]byte(dakotaPath), command...)
+	}
+	env = append(env, "OMP_NUM_THREADS="+strconv.Itoa(max(1, int(s.model.GetCpus()))))
 	for _, variable := range s.model.GetEnv() {
 		env = append(env, variable.GetName()+"="+variable.GetValue())
 	}
-	const longest = 1e9 // seconds that a Duration can hold
-	timeout := time.Duration(min(s.model.GetTimeoutSeconds(), longest) * float64(time.Second))
-	shell := process{command: string(command), folder: folder, env: env, timeout: timeout, guard: s.guard}
-	if err := shell.run(ctx, printed); err != nil {
-		if exit, ok := errors.AsType[exitError](err); ok {
-			return Outcome{}, fmt.Errorf("%w%s", err, exit.hint(printed.stderr.bytes()))
-		}
-		return Outcome{}, err
-	}
-	return s.readOutputs(ctx, folder, printed)
+	shell := process{command: string(command), folder: folder, env: env, timeout: duration(s.model.GetTimeoutSeconds()), guard: s.guard}
+	return shell, s.furnish(folder, point)
 }
 
-func (s *Simulator) readOutputs(ctx context.Context, folder string, printed *capture) (Outcome, error) {
-	var layout run.Layout
-	var parts [][]float64
+func duration(seconds float64) time.Duration {
+	const longest = 1e9 // seconds that a Duration can hold
+	return time.Duration(min(seconds, longest) * float64(time.Second))
+}
+
+func withHint(err error, printed *capture) error {
+	if exit, ok := errors.AsType[exitError](err); ok {
+		return fmt.Errorf("%w%s", err, exit.hint(printed.stderr.bytes()))
+	}
+	return err
+}
+
+func (s *Simulator) readOutputs(ctx context.Context, folder string, printed *capture) ([]reading, error) {
+	var readings []reading
 	for i, output := range s.model.GetOutputs() {
 		got, err := readOutput(ctx, s.readers[i], output.GetFile(), folder, &printed.stdout)
 		if err != nil {
-			return Outcome{}, fmt.Errorf("output %s: %w", output.GetName(), err)
+			return nil, fmt.Errorf("output %s: %w", output.GetName(), err)
 		}
-		place := run.Output{Name: output.GetName()}
-		if got.vector {
-			place.Length = len(got.values)
-		}
-		layout, parts = append(layout, place), append(parts, got.values)
+		readings = append(readings, got)
 	}
-	return Outcome{Layout: layout, Outputs: run.Matrix{Rows: 1, Columns: layout.Width(), Values: slices.Concat(parts...)}}, nil
+	return readings, nil
 }

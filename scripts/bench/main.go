@@ -26,6 +26,7 @@ var parts = []part{
 	{"formula", measureFormula},
 	{"subset", measureSubset},
 	{"cluster", measureCluster},
+	{"lines", measureLines},
 }
 
 func main() {
