@@ -40,6 +40,8 @@ type importance struct {
 	form *form
 	// space is that in which it searches.
 	space law.Space
+	// level is that of the limits. It is the confidence, unless this is a second look.
+	level float64
 }
 
 func decodeImportance(options *document.Node, problem Problem) Method {
@@ -48,6 +50,7 @@ func decodeImportance(options *document.Node, problem Problem) Method {
 		explain:   decodeExplain(options.Get("explain"), problem),
 	}
 	m.samples = options.Get("samples").Int(defaultImportanceSamples, leastImportanceSamples, math.MaxInt/2)
+	m.level = m.confidence
 	m.decodeAround(options.Get("around"))
 	if m.sized = options.Get("samples").Present(); m.sized && m.samples > m.maxRuns {
 		options.Get("samples").Errorf("samples is %d, more than max_runs (%d)", m.samples, m.maxRuns)
@@ -154,17 +157,28 @@ func (m *importance) buildLaw(ctx context.Context, b *batches, found *result.Ana
 	if found.Around = m.around; len(centres) == 0 {
 		found.Around = aroundCrossEntropy
 	}
-	b.begin("pilot1", standardSpace(m.problem.Inputs), len(centres))
-	adapter := &limitstate.Adapter{Margins: b.margins(ctx), Dimension: m.dimension(), Key: random.NewKey(m.problem.Seed, "pilot1")}
-	for dimension, input := range m.problem.Inputs.Varying() {
-		if _, seed := m.problem.Inputs.Inputs()[input].Law.(law.Seed); seed {
-			adapter.Seeds = append(adapter.Seeds, dimension)
-		}
-	}
-	proposal, err := adapter.Run(centres)
+	proposal, err := m.adapter(ctx, b, "pilot1", len(centres)).Run(centres)
 	if err != nil {
 		return none, err
 	}
+	return m.record(b, proposal)
+}
+
+// adapter opens a search for the event's regions. The options are all that it depends on.
+func (g guarantee) adapter(ctx context.Context, b *batches, name string, options ...any) *limitstate.Adapter {
+	inputs := g.problem.Inputs
+	b.begin(name, standardSpace(inputs), options...)
+	adapter := &limitstate.Adapter{Margins: b.margins(ctx), Dimension: len(inputs.Varying()), Key: random.NewKey(g.problem.Seed, name)}
+	for dimension, input := range inputs.Varying() {
+		if _, seed := inputs.Inputs()[input].Law.(law.Seed); seed {
+			adapter.Seeds = append(adapter.Seeds, dimension)
+		}
+	}
+	return adapter
+}
+
+// record returns the law as it was first computed, whatever this processor's rounding.
+func (m *importance) record(b *batches, proposal limitstate.Proposal) (none limitstate.Proposal, err error) {
 	numbers, err := b.session.Decisions.Decide(b.history+".law", proposal.Numbers)
 	if err != nil {
 		return none, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strconv"
 
 	"alea/internal/estimators"
 	"alea/internal/limitstate"
@@ -62,7 +63,7 @@ func (m *importance) sample(ctx context.Context, b *batches, proposal limitstate
 	found.Samples, found.EffectiveHits = s.size, int(s.hits.Worth())
 	if err != nil {
 		if s.doubt() == "" {
-			probability := s.estimate(m.confidence)
+			probability := s.estimate(m.level)
 			found.Probability = &probability
 		}
 		return err
@@ -123,12 +124,16 @@ func (m *importance) judge(found *result.Analysis, s *weightedSample, reason str
 			"the weights are uneven, which widens the bound: the %d samples in the event are worth %.0f equal ones; raise samples, which repeats no run", s.hits.Count, worth))
 	}
 	bounds := func(w *estimators.WeightedHits) limits {
-		return limits{w.Lower(s.size, m.confidence), w.Upper(s.size, m.confidence)}
+		return limits{w.Lower(s.size, m.level), w.Upper(s.size, m.level)}
+	}
+	regions := "one"
+	if found.Regions > 1 {
+		regions = strconv.Itoa(found.Regions)
 	}
 	e := evidence{
-		probability: s.estimate(m.confidence), ifSafe: bounds(&s.hits), ifUnsafe: bounds(&s.unsafe), basis: "importance sampling",
+		probability: s.estimate(m.level), ifSafe: bounds(&s.hits), ifUnsafe: bounds(&s.unsafe), basis: "importance sampling",
 		conditions: []string{fmt.Sprintf(
-			"the event has no likely region besides those that the sample covers (%d): a search for others found none, but can miss one that is narrow or enclosed", found.Regions)},
+			"the event has no likely region besides the %s that the sample covers: a search for others found none, but can miss one that is narrow or enclosed", regions)},
 	}
 	e.runsToDecide = func() float64 { return float64(found.Runs-s.size) + float64(s.size)*e.shortfall(m.risk) }
 	m.conclude(found, e)

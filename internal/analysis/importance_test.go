@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"alea/internal/law"
 	"alea/internal/reference"
 	"alea/internal/result"
@@ -38,9 +40,11 @@ func TestImportanceOnAwkwardCases(t *testing.T) {
 	if testing.Short() {
 		t.Skip("tens of thousands of runs on 100 inputs")
 	}
-	for _, c := range reference.AwkwardCases() {
-		checkImportance(t, c.Name, locate(t, c.Model, 1, "importance"), c.Probability, 3)
+	for _, c := range append(reference.AwkwardCases(), reference.Corner(), reference.Plateau(), reference.Rounded(), reference.Sphere()) {
+		checkImportance(t, c.Name, locate(t, c.Model, 1, "importance, event: "+c.Event), c.Probability, 3)
 	}
+	yesOrNo := reference.LimitState("", 5, func(u []float64) float64 { return math.Copysign(1, 3.5-math.Abs(floats.Sum(u))/math.Sqrt(5)) })
+	checkImportance(t, "yes or no, two sides", locate(t, yesOrNo, 1, "importance"), 2*normalTail(3.5), 3)
 }
 
 func TestImportanceFindsTheRegionsThatFormMissed(t *testing.T) {

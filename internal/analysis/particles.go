@@ -48,7 +48,7 @@ func (p particles) Run(ctx context.Context, session Session) (*result.Analysis, 
 	r := p.start(session)
 	found, err := r.run(ctx)
 	found.Moved = r.chains
-	if found.State == result.Finished && r.stages > 0 {
+	if found.Interval == genealogyInterval {
 		ideal := result.Value(min(r.estimate.IdealUpper(p.confidence, p.size)+r.failed.Upper(p.confidence), 1))
 		found.NormalBound = &ideal
 	}

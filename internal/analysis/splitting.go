@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"alea/internal/document"
+	"alea/internal/limitstate"
 	"alea/internal/plan"
 	"alea/internal/random"
 )
@@ -19,6 +20,8 @@ const maxCoordinates = 1 << 27
 type splitting struct {
 	guarantee
 	explain explain
+	// scout asks for a search for failure regions that the levels lost.
+	scout bool
 	// method names the streams, basis is for the statement, and sizeOption sets size.
 	method, basis, sizeOption string
 	// size is the number of points in a population; survivors are to pass each level.
@@ -30,8 +33,9 @@ type splitting struct {
 
 func decodeSplitting(options *document.Node, problem Problem, own ...string) splitting {
 	return splitting{
-		guarantee: decodeGuarantee(options, problem, append(own, "explain")...),
+		guarantee: decodeGuarantee(options, problem, append(own, "explain", "scout")...),
 		explain:   decodeExplain(options.Get("explain"), problem),
+		scout:     options.Get("scout").Bool(true),
 	}
 }
 
@@ -57,6 +61,9 @@ func (s splitting) cost(detail string) Cost {
 	cost := Cost{
 		Runs:   s.size + s.runsFor(float64(s.survivors)/float64(s.size)/probability),
 		Detail: fmt.Sprintf("%s, if the probability is %s; a smaller one takes more", detail, showProbability(probability)),
+	}
+	if s.scout && probability*float64(s.size) < enoughFirstHits {
+		cost.Runs += limitstate.HuntScouts
 	}
 	if cost.Runs > s.maxRuns {
 		cost.Notes = append(cost.Notes, fmt.Sprintf("a probability of %s takes about %d runs, so max_runs may end the analysis without a number",

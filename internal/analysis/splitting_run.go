@@ -20,6 +20,8 @@ const (
 	// A later level is stirred as many times.
 	fewestSurvivors = 10
 	plateauSearch   = 4
+
+	genealogyInterval = "genealogy"
 )
 
 // splittingRun is a splitting analysis under way.
@@ -45,6 +47,8 @@ type splittingRun struct {
 	levels         []result.Level
 	// level is what the chains of the present level have done.
 	level chainTally
+	// scouted says that a search found no region that the levels lost.
+	scouted bool
 }
 
 func (s splitting) start(session Session) *splittingRun {
@@ -59,6 +63,16 @@ func (r *splittingRun) run(ctx context.Context) (*result.Analysis, error) {
 	reason, err := r.descend(ctx)
 	found := r.begin(r.method)
 	found.Samples = r.size
+	if err == nil && reason == "" && r.needsScouts() {
+		var rescued *result.Analysis
+		if rescued, err = r.review(ctx); rescued != nil {
+			rescued.Samples = r.size
+			return rescued, err
+		}
+		if err == nil && !r.scouted {
+			found.Warnings = append(found.Warnings, "max_runs ended the search for failure regions that the levels may have lost; raise it, which repeats no run")
+		}
+	}
 	r.reader.account(found, r.reader.Runs, r.maxFailed)
 	switch {
 	case err != nil:
@@ -82,6 +96,7 @@ func (r *splittingRun) descend(ctx context.Context) (reason string, err error) {
 		cut, hits := r.population.Cut(r.survivors, r.size), len(r.hits())
 		if hits > 0 && hits >= len(cut.Survivors) {
 			r.pass(hits, r.event.threshold)
+			r.trace()
 			return "", nil
 		}
 		chains, reason := r.plan(cut)
@@ -190,21 +205,27 @@ func (r *splittingRun) plan(cut plan.Cut) (chains []plan.Chain, reason string) {
 	return chains, ""
 }
 
+// trace tells the estimate from which first-level points those in the event descend.
+func (r *splittingRun) trace() {
+	ancestors := r.hits()
+	for i, hit := range ancestors {
+		ancestors[i] = r.population.Ancestors[hit]
+	}
+	r.estimate.Trace(ancestors)
+}
+
 // report concludes from a population in which the event is common.
 func (r *splittingRun) report(found *result.Analysis) {
 	const fewFamilies = 3
 	var failing estimators.FailingSample
-	var ancestors []int
-	for _, hit := range r.hits() {
-		if ancestors = append(ancestors, r.population.Ancestors[hit]); r.explain.wanted {
-			failing.Add(r.population.Points.Row(hit), 1, r.population.Ancestors[hit])
-		}
+	hits := r.hits()
+	for i := 0; i < len(hits) && r.explain.wanted; i++ {
+		failing.Add(r.population.Points.Row(hits[i]), 1, r.population.Ancestors[hits[i]])
 	}
-	r.estimate.Trace(ancestors)
 	if r.stages == 0 {
-		r.conclude(found, r.counted(found, len(ancestors), r.passed))
+		r.conclude(found, r.counted(found, len(hits), r.passed))
 	} else {
-		found.Interval = "genealogy"
+		found.Interval = genealogyInterval
 		r.conclude(found, r.evidence())
 		if families := r.estimate.Families(); families < fewFamilies {
 			found.Warnings = append(found.Warnings, fmt.Sprintf(
@@ -221,14 +242,19 @@ func (r *splittingRun) evidence() evidence {
 	p, twoSided := r.estimate.Probability, (1+r.confidence)/2
 	low, high := r.estimate.Bounds(twoSided)
 	lower, upper := r.estimate.Bounds(r.confidence)
+	condition := fmt.Sprintf("%s moves towards its threshold on the way to every failure region that matters: ", r.event.output)
+	if r.scouted {
+		condition += "a search for regions that it gives no sign of found none, but can miss one that is narrow or enclosed"
+	} else {
+		condition += "one that it gives no sign of can be missed"
+	}
 	return evidence{
 		probability: result.Interval(p, low, min(high+r.failed.Upper(twoSided), 1), p*r.estimate.Spread()),
 		ifSafe:      limits{lower, upper},
 		ifUnsafe:    limits{lower, upper + r.failed.Upper(r.confidence)},
 		failedShare: r.failed.Mass,
 		basis:       r.basis,
-		conditions: []string{fmt.Sprintf(
-			"%s moves towards its threshold on the way to every failure region that matters: one that it gives no sign of can be missed", r.event.output)},
+		conditions:  []string{condition},
 	}
 }
 

@@ -103,6 +103,14 @@ func (a *Adapter) Run(centres [][]float64) (Proposal, error) {
 			return Proposal{Mixture: NewMixture(a.regions), Regions: 1}, err
 		}
 	}
+	return a.Cover()
+}
+
+// Crashes reports whether a hunt found a region that matters in which runs fail.
+func (a *Adapter) Crashes() bool { return a.crashes }
+
+// Cover fits the law to the regions known so far, and to those that hunts add.
+func (a *Adapter) Cover() (Proposal, error) {
 	for hunt := range maxHunts {
 		if err := a.refine(); err != nil {
 			return Proposal{}, err
@@ -111,7 +119,7 @@ func (a *Adapter) Run(centres [][]float64) (Proposal, error) {
 		if a.probability == 0 {
 			beta = float64(4 + 4*min(hunt, 1))
 		}
-		missed, err := a.hunt(beta)
+		missed, err := a.hunt(beta, eventChains)
 		switch {
 		case err != nil:
 			return Proposal{}, err
@@ -175,17 +183,20 @@ func (a *Adapter) add(missed []Component) {
 }
 
 // settle makes these the regions.
-func (a *Adapter) settle(regions []Component) {
+func (a *Adapter) settle(regions []Component) { a.regions = a.seedless(regions) }
+
+// seedless leaves the seeds their own law, and makes the shares sum to 1.
+func (a *Adapter) seedless(regions []Component) []Component {
 	for _, region := range regions {
 		for _, seed := range a.Seeds {
 			region.Mean[seed], region.Scale[seed] = 0, 1
 		}
 	}
-	a.regions = normalised(regions)
+	return normalised(regions)
 }
 
-func (a *Adapter) sample(mixture *Mixture) ([][]float64, []float64, error) {
-	points, key := make([][]float64, PilotRuns(a.Dimension)), a.nextKey()
+func (a *Adapter) sample(mixture *Mixture, size int) ([][]float64, []float64, error) {
+	points, key := make([][]float64, size), a.nextKey()
 	for j := range points {
 		points[j] = make([]float64, a.Dimension)
 		mixture.Draw(points[j], key.Derive(j))
@@ -213,7 +224,7 @@ func (a *Adapter) climb() (plain bool, err error) {
 	elite, lowest := PilotRuns(a.Dimension)/5, math.Inf(1)
 	for round := 0; round < maxLevels && elite >= fewest; round++ {
 		mixture := NewMixture(a.regions)
-		points, margins, err := a.sample(mixture)
+		points, margins, err := a.sample(mixture, PilotRuns(a.Dimension))
 		if err != nil {
 			return false, err
 		}
@@ -250,7 +261,7 @@ func (a *Adapter) refine() error {
 	var pool []draw
 	for len(laws) < maxPilots {
 		mixture := a.mixture()
-		points, margins, err := a.sample(mixture)
+		points, margins, err := a.sample(mixture, PilotRuns(a.Dimension))
 		if err != nil {
 			return err
 		}

@@ -52,7 +52,7 @@ func (c *chain) propose(key random.Key) []float64 {
 // hunt returns components for the regions that the law misses. Its scouts come from
 // normal laws wide enough to hit any half-space at about this distance, in any
 // number of dimensions.
-func (a *Adapter) hunt(beta float64) ([]Component, error) {
+func (a *Adapter) hunt(beta float64, mostChains int) ([]Component, error) {
 	key, scouts := a.nextKey(), make([][]float64, HuntScouts)
 	for j := range scouts {
 		scouts[j] = scaled(max(1, beta*(0.3+0.6*float64(j)/HuntScouts)), normals(key.Derive(j), a.Dimension))
@@ -63,7 +63,7 @@ func (a *Adapter) hunt(beta float64) ([]Component, error) {
 	}
 	var chains []*chain
 	for _, kind := range []chain{{spread: 0.6}, {spread: 0.6, crash: true}} {
-		limit := len(chains) + eventChains
+		limit := len(chains) + mostChains
 		if kind.crash {
 			limit = len(chains) + crashChains
 		}

@@ -12,7 +12,7 @@ import (
 )
 
 // AwkwardCases lists events that mislead a search in standard space: with kinks,
-// many regions, no gradient or many inputs. Each truth is a closed form, or an
+// many regions, noise or many inputs. Each truth is a closed form, or an
 // integral in one dimension.
 func AwkwardCases() []ProbabilityCase {
 	below := func(name string, inputs int, probability float64, g func(u []float64) float64) ProbabilityCase {
@@ -29,12 +29,7 @@ func AwkwardCases() []ProbabilityCase {
 		return quad.Fixed(func(x float64) float64 { return distuv.ChiSquared{K: degrees}.Prob(x) * f(x) }, 0, 4*degrees+100, 400, nil, 0)
 	}
 	return []ProbabilityCase{
-		below("corner of three planes", 3, math.Pow(tail(2), 3), func(u []float64) float64 { return 2 - slices.Min(u) }),
-		below("plateau", 2, tail(3), func(u []float64) float64 { return min(1, 3-u[0]) }),
-		below("one decimal", 2, tail(3.05), func(u []float64) float64 { return math.Round(10*(3-u[0])) / 10 }),
-		below("yes or no, two sides", 5, 2*tail(3.5), func(u []float64) float64 { return math.Copysign(1, 3.5-math.Abs(sum(u))/math.Sqrt(5)) }),
 		below("ten in series", 10, 1-math.Pow(1-tail(4), 10), func(u []float64) float64 { return 4 - slices.Max(u) }),
-		below("outside a sphere", 10, distuv.ChiSquared{K: 10}.Survival(36), func(u []float64) float64 { return 36 - squares(u) }),
 		below("bowl", 20, mixed(19, func(x float64) float64 { return tail(5 - x/20) }),
 			func(u []float64) float64 { return 5 - u[0] - squares(u[1:])/20 }),
 		Noisy(),

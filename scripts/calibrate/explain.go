@@ -9,8 +9,6 @@ import (
 	"alea/internal/result"
 )
 
-func init() { calibrations["explain"] = calibrateExplain }
-
 const explainRepetitions = 200
 
 func calibrateExplain(r *report) error {

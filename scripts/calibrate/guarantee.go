@@ -25,8 +25,8 @@ type boundFigures struct {
 }
 
 // measureBound repeats a method, as in "subset, samples: 500", on a case.
-func measureBound(c reference.ProbabilityCase, method string) (boundFigures, error) {
-	trials, err := repeat(guaranteeRepetitions, func(seed int) (*result.Analysis, error) {
+func measureBound(c reference.ProbabilityCase, method string, seeds int) (boundFigures, error) {
+	trials, err := repeat(seeds, func(seed int) (*result.Analysis, error) {
 		return c.Analyse(seed, c.Options(method), reference.Checkpoints(nil))
 	})
 	if err != nil {
@@ -36,11 +36,11 @@ func measureBound(c reference.ProbabilityCase, method string) (boundFigures, err
 	var bounds []float64
 	count := func(share *float64, met bool) {
 		if met {
-			*share += 100.0 / guaranteeRepetitions
+			*share += 100 / float64(len(trials))
 		}
 	}
 	for _, found := range trials {
-		f.runs += float64(found.Runs) / guaranteeRepetitions
+		f.runs += float64(found.Runs) / float64(len(trials))
 		if count(&f.inconclusive, found.State != result.Finished); found.State != result.Finished {
 			continue
 		}
@@ -68,7 +68,7 @@ func (r *report) boundTable(title string) {
 // boundRow measures a method on a case. The median bound may be at most widest
 // times the truth, unless widest is 0.
 func (r *report) boundRow(c reference.ProbabilityCase, method string, widest float64) (boundFigures, error) {
-	f, err := measureBound(c, method)
+	f, err := measureBound(c, method, guaranteeRepetitions)
 	if err != nil {
 		return f, fmt.Errorf("%s: %w", c.Name, err)
 	}

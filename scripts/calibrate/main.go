@@ -10,6 +10,7 @@ import (
 	"maps"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -23,6 +24,8 @@ var calibrations = map[string]func(*report) error{
 	"subset":      calibrateSubset,
 	"particles":   calibrateParticles,
 	"quantile":    calibrateQuantile,
+	"explain":     calibrateExplain,
+	"hard-events": calibrateHardEvents,
 }
 
 func main() {
@@ -37,6 +40,7 @@ func main() {
 			os.Exit(2)
 		}
 	}
+	debug.SetGCPercent(800) // the heap is small, and trials make much garbage
 	r := &report{out: os.Stdout}
 	for _, name := range names {
 		if err := calibrations[name](r); err != nil {

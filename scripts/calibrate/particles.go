@@ -4,8 +4,8 @@ import "alea/internal/reference"
 
 func calibrateParticles(r *report) error {
 	r.boundTable("Moving particles, 100 particles and 10 moves")
-	for _, c := range append(reference.ProbabilityCases(), reference.HardProbabilityCases()...) {
-		if _, err := r.boundRow(c, "particles"+anyFailures, 0); err != nil {
+	for _, c := range reference.ProbabilityCases() {
+		if _, err := r.boundRow(c, "particles", 0); err != nil {
 			return err
 		}
 	}

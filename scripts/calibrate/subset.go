@@ -16,18 +16,18 @@ import (
 //go:embed subset_openturns.py
 var openTURNSSubset string
 
-// anyFailures keeps the numbers of a case whose runs fail, to check them.
-const anyFailures = ", max_failed: 1"
-
 func calibrateSubset(r *report) error {
 	widest := map[string]float64{reference.FourBranches().Name: 1.6, reference.Plane().Name: 2.5}
 	figures := map[string]boundFigures{}
 	r.boundTable("Subset simulation, 1000 a level")
-	for _, c := range append(reference.ProbabilityCases(), reference.HardProbabilityCases()...) {
+	for _, c := range reference.ProbabilityCases() {
 		var err error
-		if figures[c.Name], err = r.boundRow(c, "subset"+anyFailures, widest[c.Name]); err != nil {
+		if figures[c.Name], err = r.boundRow(c, "subset", widest[c.Name]); err != nil {
 			return err
 		}
+	}
+	if err := subsetAgainstOpenTURNS(r, figures); err != nil {
+		return err
 	}
 	r.boundTable("Subset simulation, 200 a level")
 	for _, c := range []reference.ProbabilityCase{reference.FourBranches(), reference.Plane()} {
@@ -35,7 +35,7 @@ func calibrateSubset(r *report) error {
 			return err
 		}
 	}
-	return subsetAgainstOpenTURNS(r, figures)
+	return nil
 }
 
 // subsetAgainstOpenTURNS compares errors at equal runs: an error falls as their square root.
