@@ -14,7 +14,7 @@ import (
 
 // startSlurm starts a private cluster on loopback, and returns the variable that leads to it.
 func startSlurm(t *testing.T) string {
-	dir, err := os.MkdirTemp("/tmp", "alea-slurm-") // munge needs a short path that all can enter
+	dir, err := os.MkdirTemp("/tmp", "alea-slurm-") //nolint:usetesting // munge needs a short path that all can enter
 	must(t, err)
 	start := exec.Command("../scripts/slurm-sandbox", "start", dir)
 	// It schedules at once, and bears with a machine that is busy.

@@ -20,6 +20,7 @@ const (
 	simulatedPoints = 30 // for each of two owners
 	faultySteps     = 1500
 	healedSteps     = 200_000
+	badNode         = "no licence"
 )
 
 func pointFails(index uint64) bool { return index%7 == 3 }
@@ -35,6 +36,7 @@ type cluster struct {
 	roster  []string
 	nodes   []*node
 	started int
+	everBad bool
 	// deaths counts the workers that died while a run was theirs, which may fail it.
 	deaths map[run.ID]int
 }
@@ -44,6 +46,7 @@ type node struct {
 	id     string
 	slots  int
 	frozen bool
+	bad    bool // it fails every run
 	tasks  []*pb.Task
 	leased map[run.ID]bool // ever
 	spool  []*pb.Result
@@ -77,6 +80,8 @@ func (c *cluster) run() {
 	for range 2 + c.random.IntN(3) {
 		c.nodes = append(c.nodes, &node{id: c.newID(), slots: 1 + c.random.IntN(4), leased: map[run.ID]bool{}})
 	}
+	c.everBad = c.random.IntN(4) == 0
+	c.nodes[0].bad = c.everBad
 	c.startCoordinator()
 	for range faultySteps {
 		if c.random.IntN(25) == 0 {
@@ -97,7 +102,8 @@ func (c *cluster) run() {
 	}
 	for id, block := range c.stored {
 		failed := block.Failure(0) != nil
-		if failed && c.deaths[id] >= maxLosses {
+		// A bad node's failures stand if it is left alone for long enough.
+		if failed && (c.deaths[id] >= maxLosses || block.Failure(0).Reason == badNode) {
 			continue
 		}
 		if x := float64(id.Index); failed != pointFails(uint64(id.Index)) || block.Inputs.Values[0] != x || !failed && block.Outputs.Values[0] != 2*x {
@@ -121,6 +127,7 @@ func (c *cluster) startCoordinator() {
 	for _, n := range c.nodes {
 		n.link = nil
 	}
+	c.policy.Proven = c.random.IntN(2) == 0
 	c.state, c.commits = NewState(c.policy, stored, c.roster), nil
 }
 
@@ -233,6 +240,13 @@ func (c *cluster) carryOut() {
 		}
 	}
 	c.roster = slices.DeleteFunc(c.roster, func(id string) bool { return slices.Contains(effects.Left, id) })
+	if effects.Broken != nil { // the user mends the node, and runs again
+		if !c.everBad {
+			c.t.Fatal(effects.Broken)
+		}
+		c.nodes[0].bad = false
+		c.startCoordinator()
+	}
 }
 
 func (c *cluster) connect(n *node) {
@@ -287,6 +301,9 @@ func (n *node) work(random *rand.Rand) {
 	result := success(n.tasks[i], 0.1*random.Float64()*random.Float64())
 	if pointFails(n.tasks[i].GetFirst()) {
 		result = failure(n.tasks[i])
+	}
+	if n.bad {
+		result = &pb.Result{Task: n.tasks[i], Failure: &pb.Failure{Reason: badNode}}
 	}
 	n.tasks = slices.Delete(n.tasks, i, i+1)
 	n.serial++

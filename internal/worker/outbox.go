@@ -28,8 +28,8 @@ type outbox struct {
 	// Failures before the first success may be this node's fault. They stay out of
 	// the spool, whose deliverer could not be blamed for them. The coordinator's own
 	// worker is trusted from the start, as it never outlives it.
-	trusted bool
-	withheld  []*pb.Result
+	trusted  bool
+	withheld []*pb.Result
 }
 
 func newOutbox(log *slog.Logger) *outbox {
