@@ -49,7 +49,9 @@ func TestImportanceResumesAndSharesTheRunsOfForm(t *testing.T) {
 	const slots = 3
 	// The same model as a formula has the same outcomes, and launches nothing.
 	campaign := strings.Replace(twoSided, ":%.6g", "", 1) + "  risk: {method: importance, event: y < 0, around: near, samples: 100, risk: 0.01}\n"
-	formula := campaign[:strings.Index(campaign, "  command:")] + "  outputs:\n    y: {formula: 3 - abs(u)}\n" + campaign[strings.Index(campaign, "analyses:"):]
+	inputs, _, _ := strings.Cut(campaign, "  command:")
+	_, analyses, _ := strings.Cut(campaign, "analyses:")
+	formula := inputs + "  outputs:\n    y: {formula: 3 - abs(u)}\nanalyses:" + analyses
 	want := newStudy(t, formula).run("--workers", "1")
 	risk := want.Analyses[1].Value
 	if truth := math.Erfc(3 / math.Sqrt2); risk.Verdict != "guaranteed" || math.Abs(risk.Probability.Value-truth) > 4*risk.Probability.Stderr || risk.Runs != want.Runs.Total {

@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"context"
 	"fmt"
 	"math"
 
@@ -56,26 +55,6 @@ func (r *eventReader) margins(dst []float64, block *run.Block) []float64 {
 		dst[i] = r.event.margin(dst[i])
 	}
 	return dst
-}
-
-// evaluate returns the margins at points of standard space, a row each, which
-// are those of a stream from index first on. With an error it returns those
-// that came before it.
-func (r *eventReader) evaluate(ctx context.Context, evaluator Evaluator, stream string, first int, points run.Matrix) ([]float64, error) {
-	margins := make([]float64, 0, points.Rows)
-	err := evaluator.Evaluate(ctx, Request{
-		Streams: []string{stream},
-		Span:    run.Span{First: first, End: first + points.Rows},
-		Points: func(_, from int, dst run.Matrix) {
-			for i := range dst.Rows {
-				r.inputs.FromStandard(dst.Row(i), points.Row(from-first+i))
-			}
-		},
-	}, func(blocks []run.Block) error {
-		margins = r.margins(margins, &blocks[0])
-		return nil
-	})
-	return margins, err
 }
 
 // account writes the counts and the warning about failed runs. It returns why

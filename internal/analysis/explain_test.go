@@ -31,8 +31,8 @@ func failingByRejection(count, dimensions int, fails func(u []float64) bool) *es
 }
 
 // failingBeyondPlane draws them without rejection.
-func failingBeyondPlane(seed uint64, count int, beta float64, direction []float64) *estimators.FailingSample {
-	random, u := rand.New(rand.NewPCG(seed, 0)), make([]float64, len(direction))
+func failingBeyondPlane(count int, beta float64, direction []float64) *estimators.FailingSample {
+	random, u := rand.New(rand.NewPCG(1, 0)), make([]float64, len(direction))
 	var sample estimators.FailingSample
 	for j := range count {
 		var along, square float64
@@ -113,7 +113,7 @@ func TestExplainOnExactSamplesOfPlanes(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			c := reference.ExplainedPlane(name, test.beta, test.direction...)
 			// With 8,000 points a total index has a standard error of 0.007.
-			found := analysis.Explain(c.Inputs, failingBeyondPlane(1, test.points, test.beta, test.direction), c.Probability, 0)
+			found := analysis.Explain(c.Inputs, failingBeyondPlane(test.points, test.beta, test.direction), c.Probability, 0)
 			if checkExplained(t, found, c.Truths, 0.03); len(found.Warnings) > 0 {
 				t.Errorf("warnings: %q", found.Warnings)
 			}
@@ -124,12 +124,12 @@ func TestExplainOnExactSamplesOfPlanes(t *testing.T) {
 func TestExplainGivesTheWorstCaseOfAGivenDelta(t *testing.T) {
 	const delta, beta = 0.1, 3
 	c := reference.ExplainedPlane("plane", beta, 3, 4)
-	worst := analysis.Explain(c.Inputs, failingBeyondPlane(1, 5000, beta, []float64{3, 4}), c.Probability, delta).Robustness
+	worst := analysis.Explain(c.Inputs, failingBeyondPlane(5000, beta, []float64{3, 4}), c.Probability, delta).Robustness
 	want := distuv.UnitNormal.CDF(-(beta - delta*7/5) / (1 + delta))
 	if worst.Delta.Value != delta || math.Abs(worst.Probability.Value/want-1) > 0.02 || worst.Bound.Value <= worst.Probability.Value || worst.Bound.Value > 1.05*want {
 		t.Errorf("got %+v with the bound %v, want %v", worst, worst.Bound, want)
 	}
-	far := analysis.Explain(c.Inputs, failingBeyondPlane(1, 200, beta, []float64{3, 4}), c.Probability, 0.9)
+	far := analysis.Explain(c.Inputs, failingBeyondPlane(200, beta, []float64{3, 4}), c.Probability, 0.9)
 	if checkMentions(t, warnings(far), "lie far from the failing points"); far.Robustness.Bound != nil {
 		t.Errorf("a bound of %v rests on too few points", far.Robustness.Bound)
 	}
@@ -178,23 +178,23 @@ func TestExplainDiscreteInputs(t *testing.T) {
 func TestExplainWithholdsWhatItCannotKnow(t *testing.T) {
 	direction := []float64{1, 1}
 	related := func(family func(j int) int) *estimators.FailingSample {
-		sample := failingBeyondPlane(1, 500, 3, direction)
+		sample := failingBeyondPlane(500, 3, direction)
 		for j := range sample.Families {
 			sample.Families[j] = family(j)
 		}
 		return sample
 	}
 	for count, reason := range map[int]string{0: "no run met the event", 1: "needs 10", 9: "needs 10"} {
-		found := analysis.Explain(standardInputs(2), failingBeyondPlane(1, count, 3, direction), 1e-3, 0)
+		found := analysis.Explain(standardInputs(2), failingBeyondPlane(count, 3, direction), 1e-3, 0)
 		for _, kind := range reference.ExplainedKinds {
 			checkUndefined(t, reference.Explained(found, kind)[0], reason)
 		}
 	}
 	checkUndefined(t, analysis.Explain(standardInputs(2), related(func(j int) int { return j }), 1, 0).First[0].Value, "every run")
-	checkUndefined(t, analysis.Explain(standardInputs(2), failingBeyondPlane(1, 500, -1, direction), 0.84, 0).Robustness.Delta, "cannot double")
-	checkMentions(t, warnings(analysis.Explain(standardInputs(2), failingBeyondPlane(1, 20, 3, direction), 1e-3, 0)), "count for only 20")
+	checkUndefined(t, analysis.Explain(standardInputs(2), failingBeyondPlane(500, -1, direction), 0.84, 0).Robustness.Delta, "cannot double")
+	checkMentions(t, warnings(analysis.Explain(standardInputs(2), failingBeyondPlane(20, 3, direction), 1e-3, 0)), "count for only 20")
 	wide := slices.Repeat([]float64{1}, 30)
-	checkMentions(t, warnings(analysis.Explain(standardInputs(30), failingBeyondPlane(1, 100, 3, wide), 1e-3, 0)), "few for 30 dimensions")
+	checkMentions(t, warnings(analysis.Explain(standardInputs(30), failingBeyondPlane(100, 3, wide), 1e-3, 0)), "few for 30 dimensions")
 
 	inbred := analysis.Explain(standardInputs(2), related(func(j int) int { return j % 2 }), 1.35e-3, 0)
 	checkMentions(t, warnings(inbred), "no intervals")
@@ -223,7 +223,7 @@ func TestFailingSampleStaysSmallAndEven(t *testing.T) {
 
 func BenchmarkExplain100Inputs100000Points(b *testing.B) {
 	direction := slices.Repeat([]float64{1}, 100)
-	sample := failingBeyondPlane(1, 100_000, 3, direction)
+	sample := failingBeyondPlane(100_000, 3, direction)
 	for b.Loop() {
 		analysis.Explain(standardInputs(100), sample, 1.35e-3, 0)
 	}

@@ -69,8 +69,8 @@ func barrierSeconds(campaign string) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		var batch run.ID // the first level is one batch
-		if level, _, _ := strings.Cut(id.Stream, "."); level != "random" {
+		batch := run.ID{Stream: id.Stream} // the first level is one batch, and so are the scouts
+		if level, _, _ := strings.Cut(id.Stream, "."); strings.HasPrefix(level, "subset") {
 			batch = run.ID{Stream: level, Index: id.Index}
 		}
 		batches[batch] = append(batches[batch], seconds)

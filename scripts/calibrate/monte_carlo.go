@@ -11,7 +11,7 @@ func calibrateMonteCarlo(r *report) error {
 	}
 	r.boundTable("Monte Carlo, `stop: {cov: 0.2}`")
 	for _, c := range reference.ProbabilityCases() {
-		const rarest = 4e-3 // below it a repetition takes too long
+		const rarest = 5e-4 // below it a repetition takes too long
 		if c.Probability < rarest {
 			continue
 		}

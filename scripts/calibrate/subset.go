@@ -75,7 +75,8 @@ func askOpenTURNS(c reference.ProbabilityCase, formula string) (rmsError, runs f
 		return 0, 0, err
 	}
 	for _, trial := range trials {
-		rmsError += math.Pow(trial.Probability/c.Probability-1, 2) / guaranteeRepetitions
+		miss := trial.Probability/c.Probability - 1
+		rmsError += miss * miss / guaranteeRepetitions
 		runs += trial.Runs / guaranteeRepetitions
 	}
 	return math.Sqrt(rmsError), runs, nil
