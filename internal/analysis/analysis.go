@@ -72,6 +72,16 @@ var methods = map[string]kind{
 	"particles":   {decodeParticles, false},
 	"form":        {decodeForm, false},
 	"quantile":    {decodeQuantile, true},
+	"oat":         {decodeOneAtATime, false},
+	"morris":      {decodeMorris, false},
+	"bifurcation": {decodeBifurcation, false},
+	"correlation": {decodeCorrelation, true},
+	"fast":        {decodeFAST, false},
+	"mckay":       {decodeMcKay, false},
+	"moments":     {decodeMoments, true},
+	"taylor":      {decodeTaylor, false},
+	"quadrature":  {decodeQuadrature, false},
+	"design":      {decodeDesign, false},
 }
 
 // Decode reads the analyses of a campaign file, noting errors in the document.

@@ -18,6 +18,9 @@ const (
 	maxIndices = 2_000_000
 )
 
+// rankEstimator needs no design: any plain sample will do.
+const rankEstimator = "rank"
+
 // sobol estimates Sobol' indices by the pick-freeze method.
 type sobol struct {
 	common
@@ -32,6 +35,9 @@ type sobol struct {
 }
 
 func decodeSobol(options *document.Node, problem Problem) Method {
+	if strings.EqualFold(options.Get("estimator").Text(""), rankEstimator) {
+		return decodeRanks(options, problem)
+	}
 	s := &sobol{problem: problem}
 	s.common = decodeCommon(options, problem,
 		"samples", "sampler", "replicates", "estimator", "interval", "order", "groups", "stop", "layout")
@@ -47,8 +53,8 @@ func decodeSobol(options *document.Node, problem Problem) Method {
 		options.Get("layout").KeyErrorf("layout says how a table of given runs is ordered; name that table, as in data: runs.csv")
 	case problem.given == nil && sound:
 		s.sampling = decodeSampling(options, problem, s.maxRuns, s.outline(order).Runs)
-	case sound:
-		s.findDesign(options, order)
+	case sound && !s.findDesign(options, order):
+		return decodeRanks(options, problem)
 	}
 	if s.sampling.Kind == "" {
 		return s
@@ -69,8 +75,9 @@ func (s *sobol) outline(order int) *plan.PickFreeze {
 	return plan.NewPickFreeze(plan.Sampler{Kind: plan.Random}, s.problem.Inputs, s.factors.inputs, order)
 }
 
-// findDesign takes the rows from the given runs.
-func (s *sobol) findDesign(options *document.Node, order int) {
+// findDesign takes the rows from the given runs. It returns false if they are no
+// design and the options ask for none, so that ranks may serve.
+func (s *sobol) findDesign(options *document.Node, order int) bool {
 	data, layout := s.problem.given, options.Get("layout")
 	search := designSearch{data, s.problem.Inputs, s.outline(order)}
 	switch sampler, found := search.find(layout); {
@@ -78,9 +85,13 @@ func (s *sobol) findDesign(options *document.Node, order int) {
 		s.sampling = givenSampling(sampler, s.problem, data.size(options, minSamples))
 	case layout.Present():
 		layout.Errorf("%s is not a design in this layout: %s", data.Name, search.whyNot(layout.OneOf(layouts[0], layouts...), s.outline(1)))
+	case slices.ContainsFunc([]string{"estimator", "order", "groups"}, func(key string) bool { return options.Get(key).Present() }):
+		data.option.Errorf("%s holds no design for these indices; give layout: openturns or salib to learn where it differs from one, or estimator: %s for a plain sample",
+			data.Name, rankEstimator)
 	default:
-		data.option.Errorf("%s holds no design for these indices; give layout: openturns or salib to learn where it differs from one", data.Name)
+		return false
 	}
+	return true
 }
 
 // checkFactors reports whether the factors can have indices up to that order.
@@ -107,7 +118,8 @@ func decodeEstimator(option *document.Node) estimators.Estimator {
 	for _, estimator := range estimators.Estimators {
 		names = append(names, estimator.Name)
 	}
-	return estimators.Estimators[slices.Index(names, option.OneOf(names[0], names...))]
+	// The last name is only listed: decodeSobol has dealt with it.
+	return estimators.Estimators[max(0, slices.Index(names, option.OneOf(names[0], append(names, rankEstimator)...)))]
 }
 
 func decodeScheme(option *document.Node, sampler plan.Sampler) estimators.Scheme {

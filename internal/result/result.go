@@ -63,6 +63,11 @@ type Analysis struct {
 	Importance Map[Estimate] `json:"importance,omitempty"`
 	Explanation
 
+	Screening
+	Association
+	Propagation
+	Grid
+
 	Outputs    Map[*Output] `json:"outputs,omitempty"`
 	Aggregated *Indices     `json:"aggregated,omitempty"`
 }
@@ -71,8 +76,15 @@ type Analysis struct {
 type Output struct {
 	Mean     *Estimate `json:"mean,omitempty"`
 	Variance *Estimate `json:"variance,omitempty"`
+	SD       *Estimate `json:"sd,omitempty"`
+	// R2 is the share of the variance that a fitted model explains.
+	R2 *Estimate `json:"r2,omitempty"`
 	Indices
 	QuantileBounds
+	ScreeningOutput
+	AssociationOutput
+	PropagationOutput
+	GridOutput
 }
 
 // Indices are Sobol' indices by input or group. Those of an interaction are
