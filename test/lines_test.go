@@ -4,6 +4,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -36,4 +38,33 @@ analyses: {ranking: {method: sobol, samples: 8}}
 		left, _ := filepath.Glob(s.path("tmp/alea-c-*"))
 		return len(left) == 0
 	})
+}
+
+// A quick model is sent its lines in bursts. One that then answers twice must
+// still never have an answer taken for another point's.
+func TestLinesStayInStepAtFullSpeed(t *testing.T) {
+	t.Parallel()
+	if runtime.GOOS != "linux" || testing.Short() {
+		t.Skip("it needs Linux, and thousands of runs")
+	}
+	s := newStudy(t, `
+inputs: {x: {dist: uniform, min: 0, max: 1}}
+model:
+  protocol: lines
+  command: |
+    while IFS=' }' read -r _ x _; do
+      echo "{\"y\": $x}"
+      if [ $((n += 1)) = 1500 ]; then echo '{"y": -1}'; fi
+    done
+  outputs: {y: {}}
+analyses: {ranking: {method: sobol, samples: 2048}}
+`)
+	if runs := s.run("--workers", "1").Runs; runs.Total != 4096 || runs.Failed > 2 {
+		t.Errorf("the runs are %+v", runs)
+	}
+	for line := range strings.Lines(s.start("coordinator", "export", "c.campaign").exits(0).stdout.String()) {
+		if cells := strings.Split(line, ","); cells[3] == "ok" && cells[1] != cells[2] {
+			t.Fatalf("out of step: %s", line)
+		}
+	}
 }

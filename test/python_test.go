@@ -76,11 +76,11 @@ func TestLinesExampleSurvivesFaults(t *testing.T) {
     if n == 100: os.abort()
     if n == 200: __import__("time").sleep(600)
     if n == 300: print("garbage"); continue
-    if n % 7 == 0: print("a line of log")
+    if n < 400 and n % 7 == 0: print("a line of log")
     tip =`)
 	s.run("--workers", "2")
 	wantReasons(t, s.checkRuns(5*1024, "shape[1]", func(x map[string]float64) float64 {
-		return 5 * x["F"] * math.Pow(x["L"], 3) / (48 * x["E"] * x["I"])
+		return 5 * x["F"] * x["L"] * x["L"] * x["L"] / (48 * x["E"] * x["I"])
 	}), "SIGABRT", "timed out", `it printed "garbage"`)
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -19,8 +20,11 @@ type exchange struct {
 	answer []byte
 }
 
-// requestEnd is held back until the process has read the rest of a request.
-const requestEnd = "}\n"
+const (
+	requestStart = "{"
+	// requestEnd is held back until the process has read the rest of a request.
+	requestEnd = "}\n"
+)
 
 func deadlineIn(limit time.Duration) time.Time {
 	if limit == 0 {
@@ -52,6 +56,9 @@ func (r *resident) nextLine() (line []byte, found bool) {
 // last, and cannot answer this one before it has the end. What it has printed by
 // then is thus no answer, however it looks.
 func (r *resident) send(ctx context.Context, request []byte, outputs []string, deadline time.Time) error {
+	if r.opened {
+		request, r.opened = request[len(requestStart):], false
+	}
 	for len(request) > 0 {
 		n, _ := unix.Write(int(r.pipes[toStdin].Fd), request) // a fault shows in the poll
 		request = request[max(n, 0):]
@@ -138,10 +145,7 @@ func answerIn(line []byte, outputs []string) (map[string][]byte, error) {
 	if !bytes.HasPrefix(line, []byte("{")) || !scan.value(0) || scan.at < len(line) {
 		return nil, fmt.Errorf("it printed %.80q, which is not a JSON object on one line", line)
 	}
-	members := map[string][]byte{}
-	for key, member := range jsonMembers(line) {
-		members[key] = member
-	}
+	members := maps.Collect(jsonMembers(line))
 	if stated(members[errorKey]) || slices.ContainsFunc(outputs, func(name string) bool { return members[name] != nil }) {
 		return members, nil
 	}

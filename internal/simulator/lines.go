@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
-	"sync"
 	"time"
 
 	"alea/internal/run"
@@ -15,52 +13,6 @@ import (
 
 // linesEnv spares the commonest models the flush after each answer.
 var linesEnv = []string{"PYTHONUNBUFFERED=1", "GFORTRAN_UNBUFFERED_PRECONNECTED=y"}
-
-// residents are the processes of the lines protocol that await a point. One is
-// started when none is free, so there are as many as runs at a time.
-type residents struct {
-	mutex   sync.Mutex
-	idle    []*resident
-	closed  bool
-	longest time.Duration // of a run that was answered
-}
-
-// take gives an idle process, if any, and how long to wait for an answer after
-// some other line.
-func (p *residents) take() (r *resident, patience time.Duration) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if last := len(p.idle) - 1; last >= 0 {
-		r, p.idle = p.idle[last], p.idle[:last]
-	}
-	return r, max(time.Second, 4*p.longest)
-}
-
-// put takes back a process that has answered, unless it can be asked no more.
-func (p *residents) put(r *resident, took time.Duration) {
-	p.mutex.Lock()
-	p.longest = max(p.longest, took)
-	usable := !p.closed && r.pipes[toStdin].Fd != closedPipe
-	if usable {
-		p.idle = append(p.idle, r)
-	}
-	p.mutex.Unlock()
-	if !usable {
-		r.retire()
-	}
-}
-
-func (p *residents) close() {
-	p.mutex.Lock()
-	idle := p.idle
-	p.idle, p.closed = nil, true
-	p.mutex.Unlock()
-	var retiring sync.WaitGroup
-	for _, r := range idle {
-		retiring.Go(r.retire)
-	}
-	retiring.Wait()
-}
 
 // retire ends a process that has done nothing wrong.
 func (r *resident) retire() {
@@ -100,14 +52,14 @@ func (s *Simulator) newResident(id run.ID, point []float64) (*resident, error) {
 	return r, nil
 }
 
-// converse makes an attempt by the lines protocol.
-func (s *Simulator) converse(ctx context.Context, id run.ID, point []float64) (Outcome, error) {
-	inputs, err := inputMembers(s.model.GetInputs(), point)
+// converse makes an attempt by the lines protocol, with r or else a new process.
+// It returns the process, unless that had to be ended.
+func (s *Simulator) converse(ctx context.Context, r *resident, id run.ID, point []float64) (*resident, Outcome, error) {
+	requests, err := s.requests([][]float64{point})
 	if err != nil {
-		return failed(err), nil
+		return r, failed(err), nil
 	}
-	request, outputs := []byte("{"+strings.Join(inputs, ", ")), outputNames(s.model)
-	r, patience := s.residents.take()
+	request, outputs := requests[0], outputNames(s.model)
 	if r != nil {
 		r.printed.close(false)
 		r.printed = newCapture(r.folder)
@@ -119,28 +71,33 @@ func (s *Simulator) converse(ctx context.Context, id run.ID, point []float64) (O
 	}
 	if r == nil {
 		if r, err = s.newResident(id, point); err != nil {
-			return failed(err), ctx.Err()
+			return nil, failed(err), ctx.Err()
 		}
 		limit := cmp.Or(duration(s.model.GetStartTimeoutSeconds()), r.timeout)
 		if err = r.send(ctx, request, outputs, deadlineIn(limit)); errors.Is(err, errLate) {
 			err = fmt.Errorf("timed out after %v, before the process read its first line; if it is slow to start, raise start_timeout", limit)
 		}
 	}
-	if err != nil {
-		return s.evict(ctx, r, err)
-	}
+	var members map[string][]byte
 	began := time.Now()
-	members, err := r.receive(ctx, id, outputs, patience)
-	if err != nil {
-		return s.evict(ctx, r, err)
+	if err == nil {
+		members, err = r.receive(ctx, id, outputs, s.residents.behaviour().patience())
 	}
-	took := time.Since(began)
-	defer s.residents.put(r, took)
+	if err != nil {
+		s.residents.note(1, 0, false)
+		outcome, err := s.evict(ctx, r, err)
+		return nil, outcome, err
+	}
+	s.residents.note(1, time.Since(began), r.printed.stdout.size <= int64(len(r.last.answer)+len("\r\n")))
+	return r, r.outcome(s.outcomeOf(members, outputs), r.alwaysKept), nil
+}
+
+func (s *Simulator) outcomeOf(members map[string][]byte, outputs []string) Outcome {
 	readings, err := readAnswer(members, outputs)
 	if err != nil {
-		return r.outcome(failed(err), r.alwaysKept), nil
+		return failed(err)
 	}
-	return r.outcome(succeeded(s.model, readings), r.alwaysKept), nil
+	return succeeded(s.model, readings)
 }
 
 // evict ends a process that gave no answer, and may be out of step.

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"testing"
 
+	"alea/internal/run"
 	"alea/proto/workerv1"
 )
 
@@ -166,5 +167,43 @@ func TestLinesLongRequestAndVector(t *testing.T) {
 	outcome := runAt(t, f.start(), point...)
 	if wantOutputs(t, outcome, point...); outcome.Layout[0].Length != len(point) {
 		t.Errorf("the layout is %v", outcome.Layout)
+	}
+}
+
+func TestBurstIsRightOrCountsForNothing(t *testing.T) {
+	for fault, sound := range map[string]bool{
+		":": true, "x=NaN": true, "exit": false, "answer 99": false, "answer 0; sleep 0.1; x=99": false, "echo log": false,
+		"echo junk; continue": false, "continue": false,
+	} {
+		t.Run(fault, func(t *testing.T) {
+			needsLinux(t)
+			if testing.Short() && fault == "continue" {
+				t.Skip("it waits")
+			}
+			s := linesFixture(t, fault).start()
+			if answerer(t, s, 1); s.Burst() != 1 {
+				t.Error("a new process is trusted")
+			}
+			s.residents.record = record{streak: trustedStreak}
+			if sound {
+				s.residents.record.longest = patience
+			}
+			ids, points := make([]run.ID, s.Burst()), make([][]float64, s.Burst())
+			for i := range points {
+				points[i] = []float64{float64(i-maxBurst+2) / 3e9} // 0 ends the burst proper
+			}
+			outcomes := s.RunBurst(t.Context(), ids, points)
+			if sound && len(outcomes) != maxBurst || !sound && (len(outcomes) > 0 || s.Burst() != 1) {
+				t.Fatalf("%d outcomes, and the next burst is of %d", len(outcomes), s.Burst())
+			}
+			for i, outcome := range outcomes {
+				if x := points[i][0]; x == 0 && fault == "x=NaN" {
+					wantFailure(t, outcome, "not a finite number")
+				} else if outcome.Failure != nil || outcome.Outputs.Values[0] != x {
+					t.Errorf("x = %v gives %v", x, outcome)
+				}
+			}
+			answerer(t, s, 2)
+		})
 	}
 }

@@ -49,6 +49,7 @@ type resident struct {
 	unread   []byte
 	searched int
 	last     exchange
+	opened   bool // it has read the start of the next request
 	doubted  bool // its stdin was closed, to see whether an answer was still to come
 }
 

@@ -152,7 +152,9 @@ func (s *Simulator) Run(ctx context.Context, first run.ID, points run.Matrix) (O
 	case s.bridge != nil:
 		return s.bridge.attempt(ctx, points.Row(0))
 	case s.residents != nil:
-		return s.converse(ctx, first, points.Row(0))
+		r, outcome, err := s.converse(ctx, s.residents.take(), first, points.Row(0))
+		s.residents.put(r)
+		return outcome, err
 	}
 	return s.attempt(ctx, first, points.Row(0))
 }

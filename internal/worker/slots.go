@@ -48,8 +48,12 @@ func startSlots(model *pb.Model, runner *simulator.Simulator, count int, outbox 
 	s.work = sync.NewCond(&s.mu)
 	for range count {
 		s.busy.Go(func() {
-			for task := s.next(); task != nil; task = s.next() {
-				s.finish(task, s.attempt(ctx, task))
+			for tasks := s.next(count); tasks != nil; tasks = s.next(count) {
+				if len(tasks) > 1 {
+					s.burst(ctx, tasks)
+				} else {
+					s.finish(tasks[0], s.attempt(ctx, tasks[0]))
+				}
 			}
 		})
 	}
@@ -87,7 +91,8 @@ func (s *slots) add(tasks []*pb.Task) {
 	}
 }
 
-func (s *slots) next() *pb.Task {
+// next takes a task, or for very quick runs several, within a slot's share of the queue.
+func (s *slots) next(slots int) []*pb.Task {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for len(s.queue) == 0 && !s.stopped {
@@ -96,21 +101,55 @@ func (s *slots) next() *pb.Task {
 	if s.stopped {
 		return nil
 	}
-	task := s.queue[0].task
-	s.queue[0], s.queue = queued{}, s.queue[1:]
-	s.running = append(s.running, task)
-	return task
+	tasks := make([]*pb.Task, max(1, min(s.runner.Burst(), len(s.queue)/slots)))
+	for i := range tasks {
+		tasks[i] = s.queue[0].task
+		s.queue[0], s.queue = queued{}, s.queue[1:]
+	}
+	s.running = append(s.running, tasks...)
+	return tasks
+}
+
+// burst puts back the tasks that it does not finish.
+func (s *slots) burst(ctx context.Context, tasks []*pb.Task) {
+	ids, points := make([]run.ID, len(tasks)), make([][]float64, len(tasks))
+	for i, task := range tasks {
+		ids[i], points[i] = runOf(task), task.GetInputs()
+	}
+	start := time.Now()
+	outcomes := s.runner.RunBurst(ctx, ids, points)
+	seconds := time.Since(start).Seconds()
+	for i, outcome := range outcomes {
+		s.finish(tasks[i], resultOf(tasks[i], outcome, seconds/float64(len(outcomes))))
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, task := range slices.Backward(tasks[len(outcomes):]) {
+		s.running = slices.DeleteFunc(s.running, func(other *pb.Task) bool { return other == task })
+		if !s.stopped {
+			s.queue = slices.Insert(s.queue, 0, queued{task, start})
+			s.work.Signal()
+		}
+	}
+}
+
+func runOf(task *pb.Task) run.ID {
+	return run.ID{Stream: task.GetStream(), Index: int(task.GetFirst())}
 }
 
 // attempt returns nil for an attempt that is lost.
 func (s *slots) attempt(ctx context.Context, task *pb.Task) *pb.Result {
 	points := run.Matrix{Rows: int(task.GetCount()), Columns: len(s.model.GetInputs()), Values: task.GetInputs()}
 	start := time.Now()
-	outcome, err := s.runner.Run(ctx, run.ID{Stream: task.GetStream(), Index: int(task.GetFirst())}, points)
+	outcome, err := s.runner.Run(ctx, runOf(task), points)
 	if err != nil {
 		return nil
 	}
-	result := &pb.Result{Task: task, Seconds: time.Since(start).Seconds()}
+	return resultOf(task, outcome, time.Since(start).Seconds())
+}
+
+func resultOf(task *pb.Task, outcome simulator.Outcome, seconds float64) *pb.Result {
+	result := &pb.Result{Task: task, Seconds: seconds}
 	if task.GetCount() > 1 {
 		result.Task = &pb.Task{Stream: task.Stream, First: task.First, Count: task.Count, Ticket: task.Ticket, Attempt: task.Attempt}
 	}

@@ -1,3 +1,4 @@
+// Package workerv1 is the protocol between a coordinator and its workers.
 package workerv1
 
 import _ "embed" // for Source
