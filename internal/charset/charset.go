@@ -25,7 +25,7 @@ func Decode(data []byte) (text []byte, guessed bool, err error) {
 	if source == nil {
 		data = bytes.TrimPrefix(data, []byte("\uFEFF"))
 		if guessed = !utf8.Valid(data); guessed {
-			source = charmap.Windows1252
+			data = fromWindows(data)
 		}
 	}
 	if source != nil {
@@ -38,6 +38,43 @@ func Decode(data []byte) (text []byte, guessed bool, err error) {
 	}
 	const endOfFile = "\x1a" // written by DOS programs
 	return LineFeeds(bytes.TrimSuffix(data, []byte(endOfFile))), guessed, nil
+}
+
+// fromWindows decodes Windows-1252. A text that is mostly UTF-8, as after an
+// edit in a second program, keeps what is.
+func fromWindows(data []byte) []byte {
+	balance := 0
+	for rest := data; len(rest) > 0; {
+		r, size := utf8.DecodeRune(rest)
+		if rest = rest[size:]; size > 1 {
+			balance++
+		} else if r == utf8.RuneError {
+			balance--
+		}
+	}
+	text := make([]byte, 0, len(data)+len(data)/16)
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size == 1 || balance < 0 {
+			r, size = charmap.Windows1252.DecodeByte(data[0]), 1
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text
+}
+
+// Misreadings lists what Decode makes of text saved in the other Windows code
+// pages of one byte a letter, so that a name can be recognised in them.
+func Misreadings(text string) []string {
+	var all []string
+	for _, page := range []*charmap.Charmap{
+		charmap.Windows1250, charmap.Windows1251, charmap.Windows1253, charmap.Windows1254, charmap.Windows1255, charmap.Windows1256, charmap.Windows1257,
+	} {
+		if saved, err := page.NewEncoder().Bytes([]byte(text)); err == nil {
+			all = append(all, string(fromWindows(saved)))
+		}
+	}
+	return all
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by their byte-order mark, or else

@@ -17,10 +17,13 @@ func (t *Table) Len() int {
 	return len(t.rows)
 }
 
+// Width counts the columns, with or without a header.
+func (t *Table) Width() int { return t.width }
+
 // Place says where a row, counted from 0, is in the file, such as "line 12".
 func (t *Table) Place(row int) string {
 	t.index()
-	return "line " + strconv.Itoa(t.rows[row].number)
+	return t.at(t.rows[row].number)
 }
 
 // Numbers reads the columns with the given indices. Each cell must be a finite number.
@@ -49,27 +52,55 @@ func (t *Table) numbers(columns []int, optional bool) (run.Matrix, error) {
 		for i, column := range columns {
 			cell, point := cells[column], byte(t.decimal)
 			if point == 0 {
-				point = used[i].note(cell)
+				point = used[i].note(cell, row)
 			}
 			var err error
-			switch values[i], err = parseNumber(cell, point); {
-			case err == nil:
+			if values[i], err = parseNumber(cell, point); err == nil {
 				continue
-			case optional && isMissing(cell):
-				values[i] = math.NaN()
-				continue
-			case len(cell) == 0:
-				err = errors.New("the cell is empty")
 			}
-			return run.Matrix{}, fmt.Errorf("%s (row %d), column %s: %w", t.Place(row), row+1, t.label(column), err)
+			if values[i], err = t.oddNumber(cell, optional, err); err != nil {
+				return run.Matrix{}, t.cellError(row, column, err)
+			}
 		}
 	}
 	for i, column := range columns {
-		if doubt := used[i].doubt(&t.shape); doubt != "" {
-			return run.Matrix{}, fmt.Errorf("column %s: %s", t.label(column), doubt)
+		if row, doubt := used[i].doubt(&t.shape); doubt != "" {
+			return run.Matrix{}, t.cellError(row, column, errors.New(doubt+"; "+t.markAdvice()))
 		}
 	}
 	return numbers, nil
+}
+
+// oddNumber reads a cell that is not a plain number, or improves on the error that says so.
+func (t *Table) oddNumber(cell []byte, optional bool, notPlain error) (float64, error) {
+	switch {
+	case optional && isMissing(cell):
+		return math.NaN(), nil
+	case len(cell) == 0:
+		return 0, errors.New("the cell is empty")
+	case !t.isData:
+	case t.decimal != 0 && ungrouped(cell, t.decimal) != nil:
+		return parseNumber(ungrouped(cell, t.decimal), byte(t.decimal))
+	case t.decimal != 0 && isNumber(cell) && bytes.IndexByte(cell, t.decimal.other()) >= 0:
+		return 0, fmt.Errorf("%s is not a number when the option decimal is %q", quote(cell), string(t.decimal))
+	case t.decimal == 0 && (ungrouped(cell, Point) != nil || ungrouped(cell, Comma) != nil):
+		return 0, fmt.Errorf("%s has marks of thousands; %s", quote(cell), t.markAdvice())
+	}
+	return 0, notPlain
+}
+
+func (t *Table) markAdvice() string {
+	if t.isData {
+		return "set the option decimal to point or comma"
+	}
+	return "write the numbers with decimal points and no marks of thousands"
+}
+
+func (t *Table) cellError(row, column int, err error) error {
+	if t.sheet != "" {
+		return fmt.Errorf("%s, column %s: %w", t.Place(row), t.label(column), err)
+	}
+	return fmt.Errorf("%s (row %d), column %s: %w", t.Place(row), row+1, t.label(column), err)
 }
 
 // Texts reads a column as text, without outer spaces. An empty cell gives "".
@@ -90,7 +121,7 @@ func (t *Table) Texts(column int) ([]string, error) {
 func (t *Table) check(columns ...int) error {
 	for _, column := range columns {
 		if column < 0 || column >= t.width {
-			return fmt.Errorf("there is no column %d: the rows from line %d have %d", column+1, t.first.number, t.width)
+			return fmt.Errorf("there is no column %d: the rows from %s have %d", column+1, t.at(t.first.number), t.width)
 		}
 	}
 	t.index()

@@ -10,21 +10,22 @@ import (
 type line struct {
 	text           []byte
 	number, offset int
+	breaks         int // inside its cells
+}
+
+// next gives the place of the following line.
+func (l line) next() line {
+	return line{number: l.number + l.breaks + 1, offset: l.offset + len(l.text) + 1}
 }
 
 // linesFrom yields the lines of text, beginning with first.
 func linesFrom(text []byte, first line) iter.Seq[line] {
 	return func(yield func(line) bool) {
-		for next := first; next.offset < len(text); next.number++ {
-			next.text = text[next.offset:]
-			if end := bytes.IndexByte(next.text, '\n'); end >= 0 {
-				next.text = next.text[:end]
-			}
-			if !yield(next) {
+		for l := first; l.offset < len(text); l = l.next() {
+			l.text, _, _ = bytes.Cut(text[l.offset:], []byte("\n"))
+			if l.breaks = bytes.Count(l.text, []byte{innerBreak}); !yield(l) {
 				return
 			}
-			next.offset += len(next.text) + 1
-			next.number += bytes.Count(next.text, []byte{innerBreak})
 		}
 	}
 }
@@ -34,7 +35,7 @@ var (
 	// What spreadsheets and Fortran put in place of a number.
 	failedNumber = regexp.MustCompile(`^(?:#(?:N/A|NV|[A-Z/0]+[!?])|\*\*+$)`)
 	emptyRow     = regexp.MustCompile(`^[\s,;]*$|^(?:""|\s)*(?:[,;\t](?:""|\s)*)+$`)
-	ruleLine     = regexp.MustCompile(`^[-=\s,;:+|]*[-=_~─━═]{3}[-=_~\s,;:+|─━═┼]*$`)
+	ruleLine     = regexp.MustCompile(`^[-=\s,;:+|]*[-=_~─━═]{3}[-=_~\s,;:+|─━═┼]*$|^\x60{3}\w*\s*$`)
 )
 
 // comment gives the text of a comment line, without its mark.
@@ -46,7 +47,7 @@ func (l line) comment() (text []byte, is bool) {
 
 // isFiller reports whether the line is empty, a rule or a comment.
 func (l line) isFiller() bool {
-	if text := bytes.TrimLeft(l.text, " -"); len(text) > 0 && isDigit(text[0]) {
+	if text := bytes.TrimLeft(l.text, " -"); len(text) > 0 && (isDigit(text[0]) || isLetter(text[0])) {
 		return false
 	}
 	_, isComment := l.comment()
@@ -58,6 +59,9 @@ type separator byte
 
 // blanks is any run of spaces and tabs.
 const blanks separator = ' '
+
+// delimiters are the other separators, the least likely to be inside a cell first.
+var delimiters = [...]separator{';', '\t', ',', '|'}
 
 // split appends the line's cells, without their quotes and outer spaces, to cells.
 func (s separator) split(cells [][]byte, text []byte) [][]byte {
@@ -95,6 +99,8 @@ func (s separator) index(text []byte) int {
 	return len(text)
 }
 
+func isLetter(c byte) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
+
 func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\f' }
 
 // quotedLength gives the length of the quoted text with which text begins, or 0.
@@ -130,5 +136,5 @@ func isNumber(cell []byte) bool {
 // isValue reports whether a cell is a number, or what programs print for one
 // that went wrong. A line that has such a cell is no header.
 func isValue(cell []byte) bool {
-	return isNumber(cell) || len(cell) > 0 && (len(nonFinite.Find(cell)) == len(cell) || failedNumber.Match(cell))
+	return isNumber(cell) || len(cell) > 0 && (len(nonFinite.Find(cell)) == len(cell) || len(failedNumber.Find(cell)) == len(cell))
 }

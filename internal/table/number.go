@@ -72,6 +72,11 @@ func parseNumber(text []byte, point byte) (float64, error) {
 	if len(text) == 0 || numberLength(text, point) != len(text) {
 		return 0, notNumber(text)
 	}
+	if point == '.' {
+		if value, err := strconv.ParseFloat(string(text), 64); err == nil {
+			return value, nil
+		}
+	}
 	var room [40]byte
 	usual := room[:0]
 	for i, c := range text {

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // innerBreak stands for a line break inside a cell. Decoded text has none of its own.
@@ -66,5 +68,5 @@ func textOf(cell []byte) string {
 	if len(cell) > 1 && cell[0] == '\'' && strings.IndexByte(formulaStarts, cell[1]) >= 0 {
 		cell = cell[1:]
 	}
-	return unescaper.Replace(string(cell))
+	return norm.NFC.String(unescaper.Replace(string(cell)))
 }

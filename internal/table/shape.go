@@ -15,6 +15,7 @@ type shape struct {
 	width, span int
 	numeric     []bool // the columns that hold mostly numbers
 	digits      int    // how many of the sample's digits this shape reads as numbers
+	count       int    // and how many of its lines as rows
 	marks       marks
 }
 
@@ -44,12 +45,11 @@ func sample(text []byte) [][]byte {
 func measure(lines [][]byte, s separator) shape {
 	type tally struct {
 		shape
-		rows   int
 		values []int
 		words  []int
 	}
 	tallies := make(map[int]*tally)
-	best := new(tally)
+	best := &tally{shape: shape{separator: s}}
 	var cells [][]byte
 	for _, text := range lines {
 		if cells = s.split(cells[:0], text); !slices.ContainsFunc(cells, isValue) {
@@ -60,13 +60,13 @@ func measure(lines [][]byte, s separator) shape {
 			t = &tally{shape: shape{separator: s, span: len(cells)}, values: make([]int, len(cells)), words: make([]int, len(cells))}
 			tallies[len(cells)] = t
 		}
-		t.rows++
+		t.count++
 		t.width = max(t.width, filled(cells))
 		for i, cell := range cells {
 			if isValue(cell) {
 				t.values[i]++
 				t.digits += max(1, countDigits(cell))
-				t.marks.note(cell)
+				t.marks.note(cell, 0)
 			} else if len(cell) > 0 {
 				t.words[i]++
 			}
@@ -80,6 +80,8 @@ func measure(lines [][]byte, s separator) shape {
 	}
 	return best.shape
 }
+
+func hasDigit(cell []byte) bool { return slices.ContainsFunc(cell, isDigit) }
 
 func countDigits(cell []byte) int {
 	n := 0
@@ -104,6 +106,20 @@ const (
 func (s *shape) fits(cells [][]byte) bool { return len(cells) >= s.width && filled(cells) <= s.width }
 
 func (s *shape) isNumeric(column int) bool { return column < len(s.numeric) && s.numeric[column] }
+
+// anyNumeric reports whether a cell in a column of numbers passes the test.
+func (s *shape) anyNumeric(cells [][]byte, test func([]byte) bool) bool {
+	for i, cell := range cells {
+		if s.isNumeric(i) && test(cell) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *shape) allNumeric(cells [][]byte, test func([]byte) bool) bool {
+	return !s.anyNumeric(cells, func(cell []byte) bool { return !test(cell) })
+}
 
 func (s *shape) classify(cells [][]byte) kind {
 	if !s.fits(cells) {
@@ -131,10 +147,8 @@ func (s *shape) classify(cells [][]byte) kind {
 		}
 		return summary
 	}
-	for i, cell := range cells {
-		if s.isNumeric(i) && NumberLength(cell) == 0 {
-			return prose
-		}
+	if s.digits == 0 || s.anyNumeric(cells, func(cell []byte) bool { return NumberLength(cell) == 0 }) {
+		return prose
 	}
 	return row // of cells such as 3mm, which are no names
 }

@@ -3,9 +3,7 @@
 package table
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -18,24 +16,29 @@ import (
 // one column does not spoil the others.
 type Table struct {
 	shape
-	text     []byte
-	first    line       // the first row
-	header   []byte     // the header's line, unless that is a comment
-	headers  [][]string // its names first, then those of each comment that may be the header
-	preamble [][]byte   // the lines just above the first row
-	misfit   error
-	decimal  Decimal
+	text []byte
+	// isData is set for a user's table, and not for one amid a simulator's messages.
+	isData  bool
+	sheet   string
+	decimal Decimal
+	guessed bool // the text's code page is a guess
+
+	first        line   // the first row
+	header       []byte // the header's line, unless that is a comment
+	headerNumber int
+	headers      [][]string // its names first, then those of each other line that may be the header
+	preamble     [][]byte   // the lines just above the first row
+	misfit       error
 
 	indexed sync.Once
 	rows    []place
 	fault   error // why the rows cannot be told from what surrounds them
 }
 
-// A place is where a row begins: its line's number, and its offset in the text.
-type place struct{ number, offset int }
+var errNoTable = errors.New("it holds no table of numbers")
 
-// Parse finds the table in a file's content, which it may keep. Cells are
-// separated by commas, semicolons, tabs, bars or blanks.
+// Parse finds the table in what a simulator wrote, which it may keep. Cells are
+// separated by commas, semicolons, tabs, bars or blanks. For a user's data, see Read.
 func Parse(data []byte) (*Table, error) {
 	text, _, err := charset.Decode(data)
 	if err != nil {
@@ -44,27 +47,10 @@ func Parse(data []byte) (*Table, error) {
 	return parse(text, line{number: 1})
 }
 
-// parse tries each separator. The best reads the most digits as numbers, and
-// among equals is the first that finds a header.
 func parse(text []byte, from line) (*Table, error) {
-	lines := sample(text[from.offset:])
-	var tables []*Table
-	for _, s := range []separator{';', '\t', ',', '|', blanks} {
-		if found := measure(lines, s); found.digits > 0 && (found.span > 1 || s == blanks || s == ',') {
-			tables = append(tables, &Table{shape: found, text: text})
-		}
-	}
-	if tables == nil {
-		return nil, errors.New("it holds no table of numbers")
-	}
-	most := slices.MaxFunc(tables, func(a, b *Table) int { return a.digits - b.digits }).digits
-	tables = slices.DeleteFunc(tables, func(t *Table) bool { return t.digits < most })
-	for _, t := range tables {
-		t.locate(from)
-	}
-	best := slices.MaxFunc(tables, func(a, b *Table) int { return a.headerRank() - b.headerRank() })
-	if best.first.number == 0 {
-		return nil, errors.New("it holds no table of numbers")
+	best := bestTable(text, from, sample(text[from.offset:]))
+	if best == nil || best.first.number == 0 {
+		return nil, errNoTable
 	}
 	if best.misfit != nil {
 		return nil, best.misfit
@@ -72,60 +58,31 @@ func parse(text []byte, from line) (*Table, error) {
 	return best, nil
 }
 
+// bestTable tries each separator on a sample of lines. The best reads the most
+// digits as numbers, and among equals is the first that finds a header.
+func bestTable(text []byte, from line, lines [][]byte) *Table {
+	var tables []*Table
+	for _, s := range append(delimiters[:], blanks) {
+		if found := measure(lines, s); found.digits > 0 && (found.span > 1 || s == blanks || s == ',') {
+			tables = append(tables, &Table{shape: found, text: text})
+		}
+	}
+	if tables == nil {
+		return nil
+	}
+	most := slices.MaxFunc(tables, func(a, b *Table) int { return a.digits - b.digits }).digits
+	tables = slices.DeleteFunc(tables, func(t *Table) bool { return t.digits < most })
+	for _, t := range tables {
+		t.locate(from)
+	}
+	return slices.MaxFunc(tables, func(a, b *Table) int { return a.headerRank() - b.headerRank() })
+}
+
 func (t *Table) headerRank() int {
 	if t.header != nil {
 		return 2
 	}
 	return min(len(t.headers), 1)
-}
-
-// index finds the rows, once.
-func (t *Table) index() {
-	t.indexed.Do(func() {
-		t.fault = t.eachRow(func(l line) { t.rows = append(t.rows, place{l.number, l.offset}) })
-	})
-}
-
-// eachRow visits the rows. Text may follow the last, but between two there may
-// only be a page break: lines that end in the header, or that repeat the preamble.
-func (t *Table) eachRow(visit func(line)) error {
-	var cells [][]byte
-	var stray line // the first line of text since the last row or header
-	previous := t.first.number - 1
-	for l := range linesFrom(t.text, t.first) {
-		if l.isFiller() {
-			continue
-		}
-		cells = t.separator.split(cells[:0], l.text)
-		kind := t.classify(cells)
-		if kind == prose {
-			text := bytes.TrimSpace(l.text)
-			switch {
-			case bytes.Equal(text, t.header):
-				stray = line{}
-				continue
-			case slices.ContainsFunc(t.preamble, func(known []byte) bool { return bytes.Equal(known, text) }):
-				continue
-			case l.number > previous+1 || !t.fits(cells) || t.separator == blanks && t.width > 1:
-				if stray.number == 0 {
-					stray = l
-				}
-				continue
-			}
-			// Words that are laid out as a row, right below one, are a row of bad cells.
-		}
-		switch {
-		case stray.number > 0:
-			return fmt.Errorf("line %d: %s interrupts the table, which goes on at line %d", stray.number, quote(stray.text), l.number)
-		case kind == ragged:
-			return fmt.Errorf("line %d: the row %s has %d cells, not %d", l.number, quote(l.text), len(cells), t.width)
-		case kind == summary:
-			return fmt.Errorf("line %d, column %s: %w", l.number, t.label(0), notNumber(cells[0]))
-		}
-		visit(l)
-		previous = l.number
-	}
-	return nil
 }
 
 // Column reads one column of the table in data, by its name or its number from 1.
