@@ -42,7 +42,8 @@ func TestNumbers(t *testing.T) {
 func TestDurations(t *testing.T) {
 	for text, want := range map[string]time.Duration{
 		"90": 90 * time.Second, "0.5": time.Second / 2, "1h30m": 90 * time.Minute, "10 min": 10 * time.Minute, "2d": 48 * time.Hour,
-		"0": -1, "-1s": -1, "soon": -1, "1e300": -1, "nan": -1,
+		"1:30:00": 90 * time.Minute, "00:00:05": 5 * time.Second, "2-12:00:00": 60 * time.Hour, "1-00:30": 1470 * time.Minute,
+		"1:30": -1, "1:75:00": -1, "0:00:00": -1, "0": -1, "-1s": -1, "soon": -1, "1e300": -1, "nan": -1,
 	} {
 		root := parse(t, "x: "+text)
 		if got := root.Get("x").Duration(-1); got != want || root.Failed() != (want < 0) {
@@ -95,10 +96,11 @@ func TestSyntaxErrorsHaveAPlaceAndACause(t *testing.T) {
 		"a: &a [*a]":                        "refers to itself",
 		"a: " + strings.Repeat("[", 50_000): "nested deeper",
 		strings.Repeat("- ", 50_000):        "nested deeper",
-		bomb:                                "limit of 1000000 values",
+		bomb:                                "limit of 2000000 values",
 		"PK\x03\x04\x00\x00":                "not a text file",
 	} {
-		if _, err := Parse("f.yaml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+		root, _ := Parse("f.yaml", []byte(text))
+		if err := root.Err(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got error %v, want %q", text, err, want)
 		}
 	}
@@ -116,6 +118,20 @@ f.yaml:4:4: input F: sd is missing
 f.yaml:4:11: input F: mean must be a number, got "x"`
 	if got := fmt.Sprint(root.Err()); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestASlipHidesNoOtherProblem(t *testing.T) {
+	root := parse(t, "a: {min: 0,5, max: 1,5, sd: -1}\nb: {formula: max(x, y, z)}\nb: 2\nc: x")
+	root.Get("a").Keys("min", "max", "sd").Get("sd").Positive(1)
+	root.Get("b").Keys("formula")
+	root.Get("c").Number(0)
+	var places []string
+	for line := range strings.Lines(fmt.Sprint(root.Err())) {
+		places = append(places, strings.Fields(line)[0])
+	}
+	if want := "f.yaml:1:10: f.yaml:1:20: f.yaml:1:29: f.yaml:2:14: f.yaml:3:1: f.yaml:4:4:"; strings.Join(places, " ") != want {
+		t.Errorf("got\n%v\nwant the places %s", root.Err(), want)
 	}
 }
 

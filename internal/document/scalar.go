@@ -116,12 +116,19 @@ func (n *Node) satisfying(fallback float64, rule string, holds func(float64) boo
 	return value
 }
 
-// Duration returns a positive time such as 90s, 10m, 1h30m or 2d. A bare number
-// is in seconds.
+// Duration returns a positive time such as 90s, 10m, 1h30m or 2d, or as Slurm
+// writes it, 1:30:00 or 2-12:00:00. A bare number is in seconds.
 func (n *Node) Duration(fallback time.Duration) time.Duration {
 	const description = "a positive time, such as 90s, 10m or 1h30m"
 	if !n.is(scalar, description) {
 		return fallback
+	}
+	if parts := twoFields.FindStringSubmatch(n.text); parts != nil {
+		n.Errorf("%s: %s may be hours and minutes, or minutes and seconds; write %[3]sh%[4]sm or %[3]sm%[4]ss", n.key, n.text, parts[1], parts[2])
+		return fallback
+	}
+	if duration := clockTime(n.text); duration > 0 {
+		return duration
 	}
 	text := strings.NewReplacer(" ", "", "min", "m").Replace(n.text)
 	unit := time.Second
@@ -139,4 +146,21 @@ func (n *Node) Duration(fallback time.Duration) time.Duration {
 		return fallback
 	}
 	return duration
+}
+
+var (
+	twoFields = regexp.MustCompile(`^(\d+):(\d\d)$`)
+	clock     = regexp.MustCompile(`^(?:(\d{1,4})-)?(\d{1,5}):([0-5]\d)(?::([0-5]\d))?$`)
+)
+
+// clockTime reads [days-]hours:minutes[:seconds]; 0 for any other text.
+func clockTime(text string) time.Duration {
+	var total time.Duration
+	if parts := clock.FindStringSubmatch(text); parts != nil {
+		for i, unit := range []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second} {
+			count, _ := strconv.Atoi(parts[i+1]) // 0 if left out
+			total += time.Duration(count) * unit
+		}
+	}
+	return total
 }

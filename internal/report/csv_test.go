@@ -56,7 +56,7 @@ func TestExportReadsBackExactly(t *testing.T) {
 		}
 		read, err := table.Read(text, table.Options{})
 		if err != nil || read.Len() != block.Len() || read.Names()[1] != "=steel" {
-			t.Fatalf("%v in\n%s", err, text)
+			t.Fatalf("%d rows were not read back (%v) from\n%s", block.Len(), err, text)
 		}
 		first, _ := read.Find("y[0]")
 		outputs, err := read.Optional(first, first+1)

@@ -46,6 +46,11 @@ func (t *Table) locateLabels() {
 func (t *Table) locateNumbers() {
 	from := line{number: 1}
 	var cells [][]byte
+	for _, text := range sample(t.text) { // the last column may be filled only in rows of words
+		if cells = t.separator.split(cells[:0], text); len(cells) == t.span {
+			t.width = max(t.width, filled(cells))
+		}
+	}
 	for l := range linesFrom(t.text, from) {
 		if cells = t.separator.split(cells[:0], l.text); l.isFiller() || t.classify(cells) != row {
 			continue
