@@ -34,6 +34,8 @@ type rosenblatt interface {
 	couple(levels []Probability)
 	// decouple is the inverse of couple.
 	decouple(levels []Probability)
+	// logDensity leaves the levels as they are.
+	logDensity(levels []Probability) float64
 }
 
 // NewCopula checks a copula. The error is a *ParameterError.

@@ -63,6 +63,9 @@ func (in Input) describe() string {
 		parameters[i] = spec.Form.Names[i] + " " + term.describe()
 	}
 	text := spec.Form.Family + "(" + strings.Join(parameters, ", ") + ")"
+	if spec.Origin != "" {
+		text = spec.Origin
+	}
 	if len(spec.Bounds) > 0 {
 		text += " truncated to " + listOf(spec.Bounds, Term.describe)
 	}

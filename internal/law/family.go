@@ -87,6 +87,12 @@ func Forms(family string) []Form {
 	return slices.DeleteFunc(slices.Clone(forms), func(form Form) bool { return form.Family != family })
 }
 
+// Fixed returns the form of a continuous law that has no parameters left to give.
+func Fixed(law Marginal) Form { return Form{build: func([]float64) Marginal { return law }} }
+
+// Positive reports whether a parameter must be above 0.
+func (f Form) Positive(name string) bool { return slices.Contains(f.positive, name) }
+
 func choiceForm(values []float64) Form {
 	return Form{
 		Family: choiceFamily, Names: slices.Repeat([]string{"weights"}, len(values)), check: checkWeights,
@@ -103,7 +109,7 @@ func (f Form) New(values ...float64) (Marginal, error) {
 			return nil, invalid(name, "%s must be a finite number, got %s", name, number(value))
 		case name == "sd" && value == 0:
 			return nil, invalid(name, "sd must be positive, got 0; for a fixed value use dist: constant")
-		case value <= 0 && slices.Contains(f.positive, name):
+		case value <= 0 && f.Positive(name):
 			return nil, invalid(name, "%s must be positive, got %s", name, number(value))
 		}
 	}

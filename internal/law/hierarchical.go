@@ -42,7 +42,7 @@ func (h *hierarchical) mix() mixture {
 			point[parent] = sample.values[parent][row]
 		}
 		if law, err := h.spec.given(point); err == nil {
-			m.laws, m.weights, m.total = append(m.laws, law), append(m.weights, weight), m.total+weight
+			m.add(law, weight)
 		}
 	}
 	return m

@@ -52,6 +52,12 @@ type Spec struct {
 	// Bounds is empty, or the low and high ends of a truncation, infinite on an open side.
 	Bounds []Term
 
+	// Origin, for a law that comes from data, describes it in place of the form
+	// and the terms, whose last digits may depend on the processor.
+	Origin string
+	// Remark says what was made of the data.
+	Remark string
+
 	values []float64 // of a choice
 }
 
@@ -88,10 +94,17 @@ func NewInput(name string, spec Spec) (Input, error) {
 }
 
 // NewChoiceInput returns an input that takes one of the values, or if there are
-// labels instead, the index of one of those. The error is a *ParameterError.
+// labels instead, the index of one of those. With no weights they are equally
+// likely. The error is a *ParameterError.
 func NewChoiceInput(name string, values []float64, labels []string, weights []Term) (Input, error) {
 	for i := range labels {
 		values = append(values, float64(i))
+	}
+	if len(weights) == 0 {
+		weights = slices.Repeat([]Term{{Value: 1}}, len(values))
+	}
+	if len(weights) != len(values) {
+		return Input{}, invalid("weights", "there must be as many weights as values, got %d for %d", len(weights), len(values))
 	}
 	return Input{Name: name, Labels: labels}.with(&Spec{Form: choiceForm(values), Terms: weights, values: values})
 }
@@ -135,7 +148,7 @@ func checkRepresentable(law Marginal) error {
 	const reach = 9 // standard deviations
 	switch width := law.Quantile(Phi(reach)) - law.Quantile(Phi(-reach)); {
 	case math.IsNaN(width) || math.IsInf(width, 0):
-		return invalid("", "this law reaches values too large to compute with; check its parameters")
+		return invalid("", "this law reaches values too large to compute with; check its parameters, or truncate it")
 	case width == 0:
 		return invalid("", "this law's values are all the same to 16 digits; check its parameters, or use dist: constant")
 	}

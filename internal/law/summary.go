@@ -11,7 +11,7 @@ type Summary struct {
 	Mean, SD float64
 	// Q05, Median and Q95 are the 5%, 50% and 95% quantiles.
 	Q05, Median, Q95 float64
-	// Note gives a lognormal law's other parameters.
+	// Note gives a lognormal law's other parameters, or what was made of data.
 	Note string
 }
 
@@ -51,6 +51,8 @@ func (in Input) note() string {
 	}
 	lognormal, is := law.(LogNormal)
 	switch {
+	case in.spec != nil && in.spec.Remark != "":
+		return in.spec.Remark + suffix
 	case !is:
 		return ""
 	case in.spec != nil && in.spec.Form.Names[0] == "log_mean":
@@ -72,6 +74,12 @@ func momentOrder(law Marginal) float64 {
 		}
 	case *hierarchical:
 		return law.order
+	case *blend:
+		if math.IsNaN(law.mean) {
+			return 1
+		} else if math.IsNaN(law.sd) {
+			return 2
+		}
 	}
 	return math.Inf(1)
 }
