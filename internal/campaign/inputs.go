@@ -63,11 +63,11 @@ func (d *inputsDecoder) input(node *document.Node) (law.Input, bool) {
 		node.Errorf("give a law, such as {dist: normal, mean: 0, sd: 1} or {dist: constant, value: 1}")
 		return law.Input{}, false
 	}
-	families := append(law.Families(), "choice", "constant", "seed")
+	families := append(law.Families(), "choice", "constant", "seed", "kde", "fit", "maxent")
 	if !node.Get("dist").Present() {
 		node.Errorf("dist is missing; it is one of %s", strings.Join(families, ", "))
 	}
-	switch family := node.Get("dist").OneOf("", families...); family {
+	switch family := familyOf(node.Get("dist"), families); family {
 	case "":
 		return law.Input{}, false
 	case "choice":
@@ -76,6 +76,12 @@ func (d *inputsDecoder) input(node *document.Node) (law.Input, bool) {
 		return d.constant(node.Keys("dist", "value"))
 	case "seed":
 		return law.NewSeed(node.Keys("dist").Key()), true
+	case "kde":
+		return d.kernel(node.Keys("dist", "data", "column", "min", "max", "bandwidth", "truncate"))
+	case "fit":
+		return d.fitted(node.Keys("dist", "data", "column", "family", "by", "prior", "min", "max", "truncate"))
+	case "maxent":
+		return d.maxEntropy(node)
 	default:
 		return d.continuous(node, law.Forms(family))
 	}
@@ -91,7 +97,9 @@ func (d *inputsDecoder) continuous(node *document.Node, forms []law.Form) (law.I
 			used = append(used, form)
 		}
 	}
-	node.Keys(keys...)
+	if forms[0].Family != "maxent" { // whose form has only the keys given
+		node.Keys(keys...)
+	}
 	if len(used) > 1 {
 		node.Errorf("give either %s, not a mix of both", strings.Join(ways, ", or "))
 		return law.Input{}, false
@@ -105,6 +113,11 @@ func (d *inputsDecoder) continuous(node *document.Node, forms []law.Form) (law.I
 		}
 		spec.Terms = append(spec.Terms, term)
 	}
+	return d.truncated(node, spec, ok)
+}
+
+// truncated makes an input of a law and its truncation, unless the law is not ok.
+func (d *inputsDecoder) truncated(node *document.Node, spec law.Spec, ok bool) (law.Input, bool) {
 	spec.Bounds = d.bounds(node.Get("truncate"), &ok)
 	if !ok {
 		return law.Input{}, false

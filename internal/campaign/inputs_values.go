@@ -3,6 +3,7 @@ package campaign
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"alea/internal/document"
@@ -30,7 +31,7 @@ func (d *inputsDecoder) choice(node *document.Node) (law.Input, bool) {
 	}
 	var values []float64
 	var labels []string
-	ok, text, seen := true, slices.ContainsFunc(items, d.isText), map[string]bool{}
+	ok, text, seen := true, slices.ContainsFunc(items, d.isLabel), map[string]bool{}
 	for _, item := range items {
 		switch {
 		case !item.IsScalar():
@@ -60,7 +61,7 @@ func (d *inputsDecoder) choice(node *document.Node) (law.Input, bool) {
 
 func (d *inputsDecoder) weights(node *document.Node, count int, ok *bool) []law.Term {
 	if !node.Present() {
-		return slices.Repeat([]law.Term{{Value: 1}}, count)
+		return nil
 	}
 	var weights []law.Term
 	for _, item := range node.List() {
@@ -89,8 +90,9 @@ func (d *inputsDecoder) fixedNumber(node *document.Node, ok *bool) float64 {
 var (
 	// spoiltNumber is meant as a number, and gets a number's error message.
 	spoiltNumber = regexp.MustCompile(`(?i)^[-+]?(\d+,\d+(e[-+]?\d+)?|\d+\.?\d*e[-+]?\d+|\.inf|\.nan)$`)
-	// calendarDate would otherwise be a subtraction.
-	calendarDate = regexp.MustCompile(`^\d{4}-\d\d-\d\d$`)
+	// code would not survive as a number: it has a leading zero, more digits than
+	// a number holds, or is a date or a range that would be worked out.
+	code = regexp.MustCompile(`^(?:[-+]?0\d+(?:[./]\d+)?|\d{17,}|[\d.]+(?:-[\d.]+)+|\d+/0\d+|\d+/\d+/\d+)$`)
 )
 
 // isText reports whether a value is neither a number nor a formula of the inputs above.
@@ -102,7 +104,21 @@ func (d *inputsDecoder) isText(node *document.Node) bool {
 	if err == nil {
 		_, err = parsed.Bind(d.scope)
 	}
-	return err != nil || calendarDate.MatchString(node.Text(""))
+	return err != nil || code.MatchString(node.Text(""))
+}
+
+// isLabel is isText for one of a choice's values. There quotes also keep what a
+// number would respell, such as "1.10". A formula that needs them stays one.
+func (d *inputsDecoder) isLabel(node *document.Node) bool {
+	if text := d.isText(node); text || !node.IsScalar() || !node.Quoted() {
+		return text
+	}
+	written := node.Text("")
+	if value, err := strconv.ParseFloat(written, 64); err == nil {
+		return written != strconv.FormatFloat(value, 'f', -1, 64)
+	}
+	parsed, err := formula.Parse(written)
+	return err != nil || len(parsed.Names()) == 0 && !strings.Contains(written, "(")
 }
 
 // warnOfText points out a text that looks like a formula with a wrong name in it.
@@ -123,8 +139,8 @@ func (d *inputsDecoder) warnOfText(node *document.Node) {
 // warnOfMixedValues points out the one text, perhaps a slip, that makes text of several numbers.
 func (d *inputsDecoder) warnOfMixedValues(list *document.Node) {
 	items := list.List()
-	texts := slices.DeleteFunc(slices.Clone(items), func(item *document.Node) bool { return !d.isText(item) })
-	if len(texts) == 1 && len(items) > 2 {
+	texts := slices.DeleteFunc(slices.Clone(items), func(item *document.Node) bool { return !d.isLabel(item) })
+	if len(texts) == 1 && len(items) > 2 && !texts[0].Quoted() {
 		texts[0].Warnf("%q is not a number, so all the values are taken as text", texts[0].Text(""))
 	}
 }

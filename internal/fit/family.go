@@ -128,7 +128,7 @@ func (m Model) estimate(values []float64) (Estimate, error) {
 func newEstimate(form law.Form, values []float64) (Estimate, error) {
 	fitted, err := form.New(values...)
 	if err != nil {
-		return Estimate{}, fmt.Errorf("no %s law fits these values: %v", form.Family, err.Error())
+		return Estimate{}, fmt.Errorf("no %s law fits these values: %s", form.Family, err.Error()) // not wrapped: no key is at fault
 	}
 	return Estimate{Form: form, Values: values, Law: fitted}, nil
 }

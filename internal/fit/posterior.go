@@ -1,8 +1,11 @@
 package fit
 
 import (
+	"fmt"
 	"math"
 	"slices"
+
+	"alea/internal/law"
 )
 
 // A posterior is the law of at most three parameters, given a sample. So few are
@@ -20,15 +23,17 @@ type posterior struct {
 }
 
 func newPosterior(s *Sample, likeliest Estimate, prior Prior, whole bool) (*posterior, error) {
-	form, values, err := prior.form(likeliest)
-	if err != nil {
+	if err := prior.Check(likeliest.Form.Family); err != nil {
 		return nil, err
 	}
+	form, values := prior.form(likeliest)
 	p := &posterior{sample: s, form: form, prior: prior, whole: whole, values: slices.Clone(values)}
 	for i, name := range Fitted(form) {
 		belief, given := prior.find(name)
 		if given && belief.Law == nil {
-			p.values[i] = belief.Value
+			if p.values[i] = belief.Value; form.Positive(name) && belief.Value <= 0 {
+				return nil, fmt.Errorf("%s must be positive, but the prior makes it %v", name, belief.Value)
+			}
 			continue
 		}
 		a, err := newAxis(s, form, values, i, belief.Law, whole)

@@ -21,24 +21,32 @@ func (p Prior) find(name string) (law.Input, bool) {
 	return law.Input{}, false
 }
 
-// form returns the way of giving the likeliest law that has the prior's names,
-// and that law's parameters in it.
-func (p Prior) form(likeliest Estimate) (law.Form, []float64, error) {
-	covers := func(form law.Form) bool {
-		return !slices.ContainsFunc(p, func(in law.Input) bool { return !slices.Contains(Fitted(form), in.Name) })
-	}
-	if covers(likeliest.Form) {
-		return likeliest.Form, slices.Clone(likeliest.Values), nil
-	}
+func (p Prior) isOn(form law.Form) bool {
+	return !slices.ContainsFunc(p, func(in law.Input) bool { return !slices.Contains(Fitted(form), in.Name) })
+}
+
+// Check requires the names to be of one way of giving the family's parameters.
+func (p Prior) Check(family string) error {
 	var ways []string
-	for _, form := range law.Forms(likeliest.Form.Family) {
-		if covers(form) { // a family's other form is its mean, and its sd
-			summary := law.Independent(law.Input{Law: likeliest.Law}).Summary(0)
-			return form, []float64{summary.Mean, summary.SD}[:len(form.Names)], nil
+	for _, form := range law.Forms(family) {
+		if p.isOn(form) {
+			return nil
 		}
 		ways = append(ways, strings.Join(Fitted(form), " and "))
 	}
-	return law.Form{}, nil, fmt.Errorf("the prior of a %s law is on %s", likeliest.Form.Family, strings.Join(ways, ", or on "))
+	return fmt.Errorf("the prior of a %s law is on %s", family, strings.Join(ways, ", or on "))
+}
+
+// form returns the way of giving the likeliest law that has the names of a
+// checked prior, and that law's parameters in it.
+func (p Prior) form(likeliest Estimate) (law.Form, []float64) {
+	if p.isOn(likeliest.Form) {
+		return likeliest.Form, likeliest.Values
+	}
+	forms := law.Forms(likeliest.Form.Family)
+	form := forms[slices.IndexFunc(forms, p.isOn)] // a family's other form is its mean, and its sd
+	summary := law.Independent(law.Input{Law: likeliest.Law}).Summary(0)
+	return form, []float64{summary.Mean, summary.SD}[:len(form.Names)]
 }
 
 // An axis maps the whole line onto the values that a parameter can have.

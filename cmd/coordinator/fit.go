@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"alea/internal/cli"
+	"alea/internal/coordinator"
+	"alea/internal/fit"
+	"alea/internal/report"
+	"alea/internal/result"
+)
+
+func newFit() *cobra.Command {
+	var request coordinator.FitRequest
+	var asJSON bool
+	command := &cobra.Command{
+		Use:   "fit TABLE",
+		Short: "Rank laws for measured data, and print lines for a campaign file",
+		Example: `  coordinator fit tests.csv
+  coordinator fit tests.xlsx --column strength --family weibull --by posterior`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			request.Path, request.Method = args[0], strings.ToLower(request.Method)
+			for i, family := range request.Families {
+				request.Families[i] = strings.ToLower(strings.TrimSpace(family))
+			}
+			if request.Prior = strings.Join(strings.Fields(request.Prior), " "); request.Prior != "" && request.Prior[0] != '{' {
+				request.Prior = "{" + request.Prior + "}"
+			}
+			if !slices.Contains(fit.Methods, request.Method) {
+				return cli.Inputf("--by must be one of %s, got %q", strings.Join(fit.Methods, ", "), request.Method)
+			}
+			if width := request.Max - request.Min; !(width > 0) || math.IsInf(width, 0) {
+				return cli.Inputf("--min and --max must be finite and in that order, got %v and %v", request.Min, request.Max)
+			}
+			found, err := fitUntilInterrupted(command.Context(), request)
+			switch {
+			case err != nil:
+				return err
+			case asJSON:
+				return result.WriteJSON(os.Stdout, found)
+			}
+			return report.WriteFit(os.Stdout, found)
+		},
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.StringArrayVar(&request.Columns, "column", nil, "a column's `name`, or its number from 1; may be repeated (default all)")
+	flags.StringSliceVar(&request.Families, "family", nil, "the `families` to try, such as normal,weibull (default all)")
+	flags.StringVar(&request.Method, "by", "likelihood", "the `method` for the lines to paste: likelihood, moments, map or posterior")
+	flags.StringVar(&request.Prior, "prior", "", "the parameters' `laws`, such as '{mean: {dist: normal, mean: 10, sd: 1}}'")
+	flags.Float64Var(&request.Min, "min", 0, "the lower `bound` of a beta law")
+	flags.Float64Var(&request.Max, "max", 1, "the upper `bound` of a beta law")
+	flags.StringVar(&request.Sheet, "sheet", "", "the `name` of a workbook's sheet")
+	flags.StringVar(&request.Decimal, "decimal", "", "the decimal `mark`, point or comma, where the numbers do not show it")
+	flags.IntVar(&request.Seed, "seed", 1, "the seed of the p-values")
+	flags.BoolVar(&asJSON, "json", false, "print the result as JSON, and nothing else")
+	return command
+}
+
+// fitUntilInterrupted abandons the work on a signal: it has nothing to save.
+func fitUntilInterrupted(ctx context.Context, request coordinator.FitRequest) (*result.Fit, error) {
+	var found *result.Fit
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		found, err = coordinator.Fit(request)
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	case err := <-done:
+		if err != nil {
+			return nil, cli.InputError{Err: err}
+		}
+		return found, nil
+	}
+}

@@ -1,0 +1,115 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"alea/internal/result"
+)
+
+// WriteFit shows the laws ranked for a table's columns. It ends with the lines to paste.
+func WriteFit(w io.Writer, f *result.Fit) error {
+	var p page
+	for _, column := range f.Columns {
+		p.fitColumn(column)
+	}
+	for _, skipped := range f.Skipped {
+		p.linef("skipped: %s\n", skipped.Value)
+	}
+	for _, set := range f.Dependence {
+		p.fitDependence(set)
+	}
+	if len(f.Columns) > 1 && len(f.Dependence) == 0 && len(f.Warnings) == 0 {
+		p.linef("Kendall's tau shows no dependence between the columns, at the 5%% level.\n")
+	}
+	for _, warning := range f.Warnings {
+		p.linef("warning: %s\n", warning)
+	}
+	p.linef("The lowest BIC is best. A p-value below 0.05 speaks against a family; a higher one does not prove it.")
+	p.linef("To paste into a campaign file in this folder:\n\n%s", strings.TrimSuffix(f.Paste, "\n"))
+	return p.writeTo(w)
+}
+
+func (p *page) fitColumn(c result.FitColumn) {
+	digits := digitsFor(c.Mean, c.SD)
+	show := func(x float64) string { return strconv.FormatFloat(x, 'g', digitsFor(x, c.SD), 64) }
+	p.linef("%s: %s from %.*g to %.[3]*[5]g, mean %.[3]*[6]g, sd %.6[7]g", c.Name, plural(c.Values, "value"), digits, c.Min, c.Max, c.Mean, c.SD)
+	rows := [][]string{{"family", "BIC", "p KS", "p CvM", "p AD", "p chi2", "by likelihood"}}
+	for _, l := range c.Laws {
+		row := []string{l.Family, fixed(l.BIC, 1)}
+		for _, test := range l.Tests {
+			if row = append(row, "none"); test.Value.P.Defined() {
+				row[len(row)-1] = fixed(test.Value.P.Value, 3)
+			}
+		}
+		var parameters []string
+		for _, parameter := range l.Parameters {
+			parameters = append(parameters, parameter.Name+" "+showParameter(parameter.Name, parameter.Value, show))
+		}
+		rows = append(rows, append(row, strings.Join(parameters, ", ")))
+	}
+	p.table("lrrrrrl", rows)
+	for _, skipped := range c.Skipped {
+		p.linef("  not fitted: %s", skipped.Value)
+	}
+	if c.Tied > 0 {
+		p.linef("  %d values equal another; the p-values take them as rounded.", c.Tied)
+	}
+	p.linef("")
+	rows = nil
+	for _, method := range c.Estimates {
+		row := []string{method.Name}
+		for _, parameter := range method.Value {
+			text := showParameter(parameter.Name, parameter.Value.Value, show)
+			if parameter.Value.HasInterval() {
+				text = withInterval(parameter.Value)
+			}
+			row = append(row, parameter.Name+" "+text)
+		}
+		row[0] = c.Laws[0].Family + " by " + row[0]
+		rows = append(rows, row)
+	}
+	p.table("llll", rows)
+	for _, warning := range c.Warnings {
+		p.linef("  warning: %s", warning)
+	}
+	p.linef("")
+}
+
+// showParameter leaves a place among the data to a function that knows their spread.
+func showParameter(name string, value float64, place func(float64) string) string {
+	switch name {
+	case "mean", "location", "min", "mode", "max":
+		return place(value)
+	}
+	return strconv.FormatFloat(value, 'g', plainDigits, 64)
+}
+
+func (p *page) fitDependence(set result.FitDependence) {
+	title := fmt.Sprintf("dependence of %s: %s", strings.Join(set.Inputs, ", "), plural(set.Rows, "row"))
+	if set.RowsUsed < set.Rows {
+		title += fmt.Sprintf(" (BIC from %d of them)", set.RowsUsed)
+	}
+	if len(set.Inputs) == 2 {
+		title += ", Kendall's tau " + fixed(set.Kendall[0][1], 3)
+	}
+	p.linef("%s", title)
+	rows := [][]string{{"copula", "BIC", ""}}
+	for _, c := range set.Copulas {
+		var parameters []string
+		if len(c.Correlation) == 2 {
+			parameters = append(parameters, fmt.Sprint("correlation ", c.Correlation[0][1]))
+		}
+		if c.DF != 0 {
+			parameters = append(parameters, fmt.Sprint("df ", c.DF))
+		}
+		if c.Theta != 0 {
+			parameters = append(parameters, fmt.Sprint("theta ", c.Theta))
+		}
+		rows = append(rows, []string{c.Copula, fixed(c.BIC, 1), strings.Join(parameters, ", ")})
+	}
+	p.table("lrl", rows)
+	p.linef("")
+}
