@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -66,21 +67,20 @@ func (m Model) admits(s *Sample) error {
 	switch m.Family {
 	case "exponential":
 		if s.least() < 0 {
-			return fmt.Errorf("an exponential law has no negative values, but the data have %d, down to %v", count(func(x float64) bool { return x < 0 }), s.least())
+			return fmt.Errorf("the law has no negative values, but the data have %d, down to %.6g", count(func(x float64) bool { return x < 0 }), s.least())
 		}
 	case "loguniform", "lognormal", "gamma", "weibull":
 		if s.least() <= 0 {
-			return fmt.Errorf("a %s law has only positive values, but the data have %d zero or negative, down to %v",
-				m.Family, count(func(x float64) bool { return x <= 0 }), s.least())
+			return fmt.Errorf("the law has only positive values, but the data have %d that are zero or negative, down to %.6g",
+				count(func(x float64) bool { return x <= 0 }), s.least())
 		}
 	case "beta":
 		if room = min(s.mean-m.Min, m.Max-s.mean); s.least() <= m.Min || s.most() >= m.Max {
-			return fmt.Errorf("a beta law lies strictly between its min and max, here %v and %v, but the data go from %v to %v; give wider ones",
-				m.Min, m.Max, s.least(), s.most())
+			return fmt.Errorf("the data must lie strictly between the law's min and max, which are %v and %v; give wider ones", m.Min, m.Max)
 		}
 	}
 	if (m.Family == "gamma" || m.Family == "beta") && s.sd < narrowest*room {
-		return fmt.Errorf("the sd is so small beside the mean that a %s law is a normal one; fit that", m.Family)
+		return errors.New("the sd is so small beside the mean that the law would be a normal one; fit that")
 	}
 	return nil
 }
@@ -99,7 +99,7 @@ type Estimate struct {
 // Fit estimates a law by one of the Methods. Only map and posterior use the prior.
 func (m Model) Fit(s *Sample, method string, prior Prior) (Estimate, error) {
 	if err := m.admits(s); err != nil {
-		return Estimate{}, err
+		return Estimate{}, fmt.Errorf("no %s law fits: %w", m.Family, err)
 	}
 	if method == "moments" {
 		return m.estimate(m.estimators().moments(s))
@@ -128,7 +128,7 @@ func (m Model) estimate(values []float64) (Estimate, error) {
 func newEstimate(form law.Form, values []float64) (Estimate, error) {
 	fitted, err := form.New(values...)
 	if err != nil {
-		return Estimate{}, fmt.Errorf("no %s law fits these values: %s", form.Family, err.Error()) // not wrapped: no key is at fault
+		return Estimate{}, fmt.Errorf("no %s law fits: %w", form.Family, errors.New(err.Error())) // no key is at fault
 	}
 	return Estimate{Form: form, Values: values, Law: fitted}, nil
 }

@@ -2,6 +2,8 @@ package fit
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"alea/internal/law"
@@ -45,4 +47,29 @@ func (e Estimate) Spec(s *Sample) law.Spec {
 		spec.Terms = append(spec.Terms, law.Term{Value: value})
 	}
 	return spec
+}
+
+// Rounded gives each value the fewest digits, from 6, that leave the law as it
+// is for any practical purpose, and that leave no value of the sample out.
+func (e Estimate) Rounded(s *Sample) []float64 {
+	const fewest, most, tolerance = 6, 17, 1e-4
+	values := slices.Clone(e.Values)
+	exact, err := newEstimate(e.Form, e.Values)
+	if err != nil { // the medians of a posterior need not make a law
+		return values
+	}
+	serves := func() bool {
+		rounded, err := newEstimate(e.Form, values)
+		return err == nil && (!rounded.Excludes(s) || exact.Excludes(s)) && !slices.ContainsFunc([]float64{0.001, 0.5, 0.999}, func(p float64) bool {
+			return !(math.Abs(exact.Law.CDF(rounded.Law.Quantile(level(p))).P-p) < tolerance)
+		})
+	}
+	for i, value := range e.Values {
+		for digits := fewest; digits <= most; digits++ {
+			if values[i] = round(value, digits); serves() {
+				break
+			}
+		}
+	}
+	return values
 }

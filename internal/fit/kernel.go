@@ -33,7 +33,7 @@ func (s *Sample) Kernel(bandwidth, low, high float64) (law.Marginal, error) {
 	}
 	atoms := distinct(s.sorted)
 	if len(atoms) > mostKernels { // the outermost values, which make the far tails, stay apart
-		atoms = condense(atoms, func(x float64) float64 { return min(bandwidth, x-s.least(), s.most()-x) / 8 })
+		atoms = condense(atoms, func(x float64) float64 { return min(bandwidth, x-s.least(), s.most()-x) / 16 })
 	}
 	values, weights := make([]float64, len(atoms)), make([]float64, len(atoms))
 	for i, a := range atoms {

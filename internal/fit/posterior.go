@@ -125,7 +125,7 @@ func (p *posterior) climb(k int, tolerance float64) float64 {
 
 // mode returns the maximum a posteriori.
 func (p *posterior) mode() (Estimate, error) {
-	const tolerance = 1e-7
+	tolerance := 1e-7 * max(1, p.sample.n/10) // well above the rounding of the log density
 	if len(p.axes) > 0 {
 		p.climb(0, tolerance)
 	}

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"sync"
 
-	"alea/internal/law"
 	"alea/internal/random"
 	"alea/internal/result"
 )
@@ -31,7 +30,7 @@ func Rank(s *Sample, models []Model, prior Prior, seed int) (result.FitColumn, m
 	group.Wait()
 	for i, m := range models {
 		if failures[i] != nil {
-			column.Skipped.Add(m.Family, failures[i].Error())
+			column.Skipped.Add(m.Family, cmp.Or(errors.Unwrap(failures[i]), failures[i]).Error())
 		} else {
 			column.Laws = append(column.Laws, laws[i])
 		}
@@ -97,14 +96,14 @@ func (e Estimate) parameters() (parameters result.Map[result.Estimate]) {
 }
 
 func warnings(column result.FitColumn) (texts []string) {
-	const few, rejection, closeBIC = 30, 0.01, 2
+	const few, rejection, sameBIC, closeBIC = 30, 0.01, 1e-3, 2
 	best := column.Laws[0]
 	if slices.ContainsFunc(best.Tests, func(t result.Entry[result.FitTest]) bool { return t.Value.P.Value < rejection }) {
 		texts = append(texts, fmt.Sprintf("a test rejects the %s law at the 1%% level; dist: kde follows the data more closely", best.Family))
 	}
-	if len(column.Laws) > 1 && column.Laws[1].BIC-best.BIC < closeBIC {
+	if i := slices.IndexFunc(column.Laws, func(l result.FitLaw) bool { return l.BIC-best.BIC > sameBIC }); i > 0 && column.Laws[i].BIC-best.BIC < closeBIC {
 		texts = append(texts, fmt.Sprintf("the data hardly tell %s from %s, whose far tails may differ; choose by what you know of the quantity",
-			best.Family, column.Laws[1].Family))
+			best.Family, column.Laws[i].Family))
 	}
 	if column.Values < few {
 		texts = append(texts, fmt.Sprintf("with %d values the tests are weak and the parameters uncertain; by: posterior allows for the latter", column.Values))
@@ -113,24 +112,4 @@ func warnings(column result.FitColumn) (texts []string) {
 		texts = append(texts, "by likelihood, the law ends at the least and the largest value seen; by: posterior goes beyond them")
 	}
 	return texts
-}
-
-// Rounded returns the values with the fewest digits, from 6, that leave the law
-// as it is for any practical purpose, and that leave no value of the sample out.
-func (e Estimate) Rounded(s *Sample) []float64 {
-	const fewest, most, tolerance = 6, 17, 1e-4
-	levels := []law.Probability{level(0.001), level(0.5), level(0.999)}
-	for digits := fewest; digits < most; digits++ {
-		values := make([]float64, len(e.Values))
-		for i, value := range e.Values {
-			values[i] = round(value, digits)
-		}
-		rounded, err := newEstimate(e.Form, values)
-		if err == nil && (!rounded.Excludes(s) || e.Excludes(s)) && !slices.ContainsFunc(levels, func(p law.Probability) bool {
-			return !(math.Abs(e.Law.CDF(rounded.Law.Quantile(p)).P-p.P) < tolerance)
-		}) {
-			return values
-		}
-	}
-	return e.Values
 }

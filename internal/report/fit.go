@@ -34,7 +34,6 @@ func WriteFit(w io.Writer, f *result.Fit) error {
 
 func (p *page) fitColumn(c result.FitColumn) {
 	digits := digitsFor(c.Mean, c.SD)
-	show := func(x float64) string { return strconv.FormatFloat(x, 'g', digitsFor(x, c.SD), 64) }
 	p.linef("%s: %s from %.*g to %.[3]*[5]g, mean %.[3]*[6]g, sd %.6[7]g", c.Name, plural(c.Values, "value"), digits, c.Min, c.Max, c.Mean, c.SD)
 	rows := [][]string{{"family", "BIC", "p KS", "p CvM", "p AD", "p chi2", "by likelihood"}}
 	for _, l := range c.Laws {
@@ -46,13 +45,21 @@ func (p *page) fitColumn(c result.FitColumn) {
 		}
 		var parameters []string
 		for _, parameter := range l.Parameters {
-			parameters = append(parameters, parameter.Name+" "+showParameter(parameter.Name, parameter.Value, show))
+			parameters = append(parameters, parameter.Name+" "+showParameter(parameter.Name, parameter.Value, c))
 		}
 		rows = append(rows, append(row, strings.Join(parameters, ", ")))
 	}
 	p.table("lrrrrrl", rows)
+	var reasons []string
+	families := map[string][]string{}
 	for _, skipped := range c.Skipped {
-		p.linef("  not fitted: %s", skipped.Value)
+		if families[skipped.Value] == nil {
+			reasons = append(reasons, skipped.Value)
+		}
+		families[skipped.Value] = append(families[skipped.Value], skipped.Name)
+	}
+	for _, reason := range reasons {
+		p.linef("  not %s: %s", strings.Join(families[reason], ", "), reason)
 	}
 	if c.Tied > 0 {
 		p.linef("  %d values equal another; the p-values take them as rounded.", c.Tied)
@@ -62,7 +69,7 @@ func (p *page) fitColumn(c result.FitColumn) {
 	for _, method := range c.Estimates {
 		row := []string{method.Name}
 		for _, parameter := range method.Value {
-			text := showParameter(parameter.Name, parameter.Value.Value, show)
+			text := showParameter(parameter.Name, parameter.Value.Value, c)
 			if parameter.Value.HasInterval() {
 				text = withInterval(parameter.Value)
 			}
@@ -78,13 +85,16 @@ func (p *page) fitColumn(c result.FitColumn) {
 	p.linef("")
 }
 
-// showParameter leaves a place among the data to a function that knows their spread.
-func showParameter(name string, value float64, place func(float64) string) string {
+// showParameter has more digits for one that places a narrow law.
+func showParameter(name string, value float64, c result.FitColumn) string {
+	digits := plainDigits
 	switch name {
-	case "mean", "location", "min", "mode", "max":
-		return place(value)
+	case "mean", "location", "scale", "min", "mode", "max":
+		digits = digitsFor(value, c.SD)
+	case "log_mean":
+		digits = digitsFor(value, c.SD/c.Mean)
 	}
-	return strconv.FormatFloat(value, 'g', plainDigits, 64)
+	return strconv.FormatFloat(value, 'g', digits, 64)
 }
 
 func (p *page) fitDependence(set result.FitDependence) {
