@@ -199,8 +199,12 @@ func FindColumn(t *table.Table, name string) (int, error) {
 
 // ColumnNames lists the names of a table's columns. One that has none has its number.
 func ColumnNames(t *table.Table) []string {
-	names := make([]string, t.Width())
-	copy(names, t.Names())
+	names := slices.Clone(t.Names())
+	for headless := names == nil; headless; names = append(names, "") {
+		if _, err := t.Texts(len(names)); err != nil && len(names) > 0 {
+			break
+		}
+	}
 	for i, name := range names {
 		if name == "" {
 			names[i] = strconv.Itoa(i + 1)

@@ -52,10 +52,10 @@ func TestLawsFromDataAndKnowledge(t *testing.T) {
 
 func TestLawsFromDataKeepTheirBoundsAndTails(t *testing.T) {
 	for input, bounds := range map[string][2]float64{
-		"kde, data: d.csv":                                 {math.Inf(-1), math.Inf(1)},
-		"kde, data: d.csv, min: 0":                         {0, math.Inf(1)},
-		"fit, data: d.csv, family: weibull, by: posterior": {0, math.Inf(1)},
-		"maxent, max: 0, mean: -3, sd: 2":                  {math.Inf(-1), 0},
+		"kde, data: d.csv":                                {math.Inf(-1), math.Inf(1)},
+		"kde, data: d.csv, min: 0":                        {0, math.Inf(1)},
+		"fit, data: d.csv, family: gumbel, by: posterior": {math.Inf(-1), math.Inf(1)},
+		"maxent, max: 0, mean: -3, sd: 2":                 {math.Inf(-1), 0},
 	} {
 		joint, point, back := validInput(t, input, measured), []float64{0}, []float64{0}
 		for _, u := range []float64{-9, -4, 0.3, 4, 9} {

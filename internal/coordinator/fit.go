@@ -101,7 +101,7 @@ func (r FitRequest) indices(t *table.Table) (indices []int, err error) {
 		}
 	}
 	if indices == nil {
-		for index := range t.Width() {
+		for index := range campaign.ColumnNames(t) {
 			indices = append(indices, index)
 		}
 	}

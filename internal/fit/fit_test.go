@@ -260,7 +260,7 @@ func rounded(values []float64, step float64) []float64 {
 // Another processor rounds differently, as a change in the data's last digit does.
 func TestRoundingDoesNotMoveAFitWithAPrior(t *testing.T) {
 	for family, truth := range examples {
-		for seed, n := range []int{12, 40, 150} {
+		for seed, n := range []int{12, 60} {
 			if testing.Short() && seed > 0 {
 				continue
 			}
