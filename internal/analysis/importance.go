@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"alea/internal/document"
@@ -40,7 +41,7 @@ type importance struct {
 	form *form
 	// space is that in which it searches.
 	space law.Space
-	// level is that of the limits. It is the confidence, unless this is a second look.
+	// level is that of the limits. It is the confidence, or higher where they need a margin.
 	level float64
 }
 
@@ -50,7 +51,11 @@ func decodeImportance(options *document.Node, problem Problem) Method {
 		explain:   decodeExplain(options.Get("explain"), problem),
 	}
 	m.samples = options.Get("samples").Int(defaultImportanceSamples, leastImportanceSamples, math.MaxInt/2)
-	m.level = m.confidence
+	// A seed can bring about the event anywhere, even where the weights are heavy and
+	// the sample is thin. Its limits then fail twice as often as their level says.
+	if m.level = m.confidence; slices.ContainsFunc(problem.Inputs.Inputs(), isSeed) {
+		m.level = cautious(m.confidence)
+	}
 	m.decodeAround(options.Get("around"))
 	if m.sized = options.Get("samples").Present(); m.sized && m.samples > m.maxRuns {
 		options.Get("samples").Errorf("samples is %d, more than max_runs (%d)", m.samples, m.maxRuns)
@@ -59,6 +64,14 @@ func decodeImportance(options *document.Node, problem Problem) Method {
 			least, m.dimension(), m.maxRuns, m.searchRuns()+m.samples)
 	}
 	return m
+}
+
+// cautious is a level with a fifth of the chance of error.
+func cautious(confidence float64) float64 { return 1 - (1-confidence)/5 }
+
+func isSeed(input law.Input) bool {
+	_, seed := input.Law.(law.Seed)
+	return seed
 }
 
 func (m *importance) decodeAround(option *document.Node) {
@@ -170,7 +183,7 @@ func (g guarantee) adapter(ctx context.Context, b *batches, name string, options
 	b.begin(name, standardSpace(inputs), options...)
 	adapter := &limitstate.Adapter{Margins: b.margins(ctx), Dimension: len(inputs.Varying()), Key: random.NewKey(g.problem.Seed, name)}
 	for dimension, input := range inputs.Varying() {
-		if _, seed := inputs.Inputs()[input].Law.(law.Seed); seed {
+		if isSeed(inputs.Inputs()[input]) {
 			adapter.Seeds = append(adapter.Seeds, dimension)
 		}
 	}

@@ -66,7 +66,7 @@ func (r *splittingRun) audit(adapter *limitstate.Adapter) (lost bool, err error)
 func (r *splittingRun) rescue(ctx context.Context, b *batches, adapter *limitstate.Adapter) (*result.Analysis, error) {
 	m, found := &importance{guarantee: r.guarantee, samples: defaultImportanceSamples, explain: r.explain}, r.begin(r.method)
 	// The levels have spent most of the chance of error, and these limits are narrow anyway.
-	m.level = 1 - (1-r.confidence)/5
+	m.level = cautious(r.confidence)
 	b.reserve, found.Around = m.samples, "levels"
 	proposal, err := adapter.Cover()
 	if err == nil {

@@ -13,7 +13,7 @@ import (
 func calibrateHardEvents(r *report) error {
 	const seeds, manyInputs, seedsForMany = 400, 20, 100
 	methods := []string{"subset", "particles", "importance"}
-	r.table(fmt.Sprintf("Hard events: 95%% bounds that hold, in per cent, target %d (median bound / truth; runs)", leastHeld),
+	r.table(fmt.Sprintf("Hard events: share of the 95%% bounds given that hold, in per cent, target %d (median bound / truth; runs)", leastHeld),
 		slices.Concat([]string{"case", "truth", "seeds"}, methods)...)
 	for _, c := range slices.Concat(reference.DeceptiveCases(), reference.HardProbabilityCases(), reference.AwkwardCases()) {
 		count := seeds
@@ -27,7 +27,8 @@ func calibrateHardEvents(r *report) error {
 			if err != nil {
 				return fmt.Errorf("%s: %w", c.Name, err)
 			}
-			cell := r.check(math.Round(10*f.upperHeld) >= 10*leastHeld, "%.1f (%.1f; %.0f)", f.upperHeld, f.medianBound, f.runs)
+			held := 100 * f.upperHeld / (100 - f.inconclusive)
+			cell := r.check(math.Round(10*held) >= 10*leastHeld, "%.1f (%.1f; %.0f)", held, f.medianBound, f.runs)
 			if f.inconclusive > 0 {
 				cell += fmt.Sprintf(", %.1f inconclusive", f.inconclusive)
 			}

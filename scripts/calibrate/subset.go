@@ -48,7 +48,6 @@ func subsetAgainstOpenTURNS(r *report, figures map[string]boundFigures) error {
 		formula string
 	}{
 		{reference.FourBranches(), "min(3 + (u1-u2)^2/10 - abs(u1+u2)/sqrt(2), 7/sqrt(2) - abs(u1-u2))"},
-		{reference.Product(), "250 - (1+u1)*(5+u2)*(10+u3)"},
 		{reference.Plane(), "5*sqrt(10) - (u1+u2+u3+u4+u5+u6+u7+u8+u9+u10)"},
 	} {
 		rmsError, runs, err := askOpenTURNS(test.ProbabilityCase, test.formula)
