@@ -24,13 +24,13 @@ func Dependence(names []string, columns [][]float64, seed int) (sets []result.Fi
 	screened := someRows(columns, min(mostRows, max(mostCells/pairs, 500)), key)
 	// τ is nearly normal for independent columns (Kendall 1938). Bonferroni's rule keeps false links to 5%.
 	threshold := -law.PhiInverse(level(0.025 / float64(pairs)))
-	leader := make([]int, len(columns))
+	leader, untested := make([]int, len(columns)), []string(nil)
 	for i := range columns {
 		leader[i] = i
 		for k := range i {
 			tau, rows := kendall(screened[i], screened[k])
 			if n := float64(rows); rows < leastRows {
-				warnings = append(warnings, fmt.Sprintf("%s and %s share only %d rows, too few to tell whether they depend on each other", names[k], names[i], rows))
+				untested = append(untested, names[k]+" and "+names[i])
 			} else if math.Abs(tau) > threshold*math.Sqrt((4*n+10)/(9*n*(n-1))) {
 				if math.Abs(tau) > 0.999 {
 					warnings = append(warnings, fmt.Sprintf("%s is all but a function of %s; a formula may serve better than a copula", names[i], names[k]))
@@ -38,6 +38,13 @@ func Dependence(names []string, columns [][]float64, seed int) (sets []result.Fi
 				merge(leader[:i+1], leader[i], leader[k])
 			}
 		}
+	}
+	if len(untested) > 0 {
+		const mostShown = 3
+		if len(untested) > mostShown {
+			untested = append(untested[:mostShown], fmt.Sprintf("and %d more", len(untested)-mostShown))
+		}
+		warnings = append(warnings, fmt.Sprintf("dependence is not tested where columns share fewer than %d rows: %s", leastRows, strings.Join(untested, "; ")))
 	}
 	for first := range columns {
 		var set result.FitDependence

@@ -119,6 +119,9 @@ func (m Model) Fit(s *Sample, method string, prior Prior) (Estimate, error) {
 }
 
 func (m Model) estimate(values []float64) (Estimate, error) {
+	if slices.ContainsFunc(values, math.IsNaN) {
+		return Estimate{}, fmt.Errorf("no %s law fits: %w", m.Family, errors.New("the values are too extreme to compute its parameters"))
+	}
 	if m.Family == "beta" {
 		values = append(values, m.Min, m.Max)
 	}
