@@ -181,8 +181,31 @@ func (d *inputsDecoder) sample(node *document.Node) *fit.Sample {
 	sample, err := fit.NewSample(values.Values)
 	if err != nil {
 		blamed.Errorf("%s, column %.60q: %v", file.path, ColumnNames(file.Table)[index], err)
+	} else if note := LeftOut(file.Table, index, values.Values); note != "" {
+		blamed.Warnf("%s: %s", file.path, note)
 	}
 	return sample
+}
+
+// LeftOut tells of a column's cells that are not empty and yet have no value, such as
+// inf or #N/A: a law fitted without them may be biased. It is "" if there are none.
+func LeftOut(t *table.Table, column int, values []float64) string {
+	if !slices.ContainsFunc(values, math.IsNaN) {
+		return ""
+	}
+	texts, _ := t.Texts(column) // it has been read once
+	count, first := 0, ""
+	for row, text := range texts {
+		if text != "" && math.IsNaN(values[row]) {
+			if count++; count == 1 {
+				first = fmt.Sprintf("%q at %s", text, t.Place(row))
+			}
+		}
+	}
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("cells with no finite number are left out: %d, from %s", count, first)
 }
 
 // FindColumn finds a column by its name, or else by its number from 1.
@@ -199,12 +222,8 @@ func FindColumn(t *table.Table, name string) (int, error) {
 
 // ColumnNames lists the names of a table's columns. One that has none has its number.
 func ColumnNames(t *table.Table) []string {
-	names := slices.Clone(t.Names())
-	for headless := names == nil; headless; names = append(names, "") {
-		if _, err := t.Texts(len(names)); err != nil && len(names) > 0 {
-			break
-		}
-	}
+	names := make([]string, t.Width())
+	copy(names, t.Names())
 	for i, name := range names {
 		if name == "" {
 			names[i] = strconv.Itoa(i + 1)

@@ -86,6 +86,13 @@ func TestDescriptionsFollowTheDataAlone(t *testing.T) {
 	}
 }
 
+func TestDataLeftOutAreToldOf(t *testing.T) {
+	c, err := loadInput(t, "kde, data: d.csv", measured+",1,7,,1\ninf,1,7,,1\n")
+	if err != nil || !strings.Contains(fmt.Sprint(c.Warnings), `left out: 1, from "inf" at line 11`) {
+		t.Errorf("got %v and %+v", err, c)
+	}
+}
+
 func TestBadLawsFromData(t *testing.T) {
 	for input, want := range map[string]string{
 		"kde":                                                        "data is missing",

@@ -140,6 +140,9 @@ func (f *tableFit) addColumn(index int) error {
 	if !made {
 		return about(errors.New(column.Warnings[0]))
 	}
+	if note := campaign.LeftOut(f.table, index, values.Values); note != "" {
+		column.Warnings = append(column.Warnings, note)
+	}
 	if estimate.Excludes(sample) {
 		column.Warnings = append(column.Warnings, fmt.Sprintf("the law by %s rules out some of the data", f.Method))
 	}
