@@ -120,7 +120,7 @@ func (s *slots) burst(ctx context.Context, tasks []*pb.Task) {
 	outcomes := s.runner.RunBurst(ctx, ids, points)
 	seconds := time.Since(start).Seconds()
 	for i, outcome := range outcomes {
-		s.finish(tasks[i], resultOf(tasks[i], outcome, seconds/float64(len(outcomes))))
+		s.finish(tasks[i], encodeOutcome(tasks[i], outcome, seconds/float64(len(outcomes))))
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -145,10 +145,10 @@ func (s *slots) attempt(ctx context.Context, task *pb.Task) *pb.Result {
 	if err != nil {
 		return nil
 	}
-	return resultOf(task, outcome, time.Since(start).Seconds())
+	return encodeOutcome(task, outcome, time.Since(start).Seconds())
 }
 
-func resultOf(task *pb.Task, outcome simulator.Outcome, seconds float64) *pb.Result {
+func encodeOutcome(task *pb.Task, outcome simulator.Outcome, seconds float64) *pb.Result {
 	result := &pb.Result{Task: task, Seconds: seconds}
 	if task.GetCount() > 1 {
 		result.Task = &pb.Task{Stream: task.Stream, First: task.First, Count: task.Count, Ticket: task.Ticket, Attempt: task.Attempt}
