@@ -5,7 +5,8 @@
 // `ca`, `certificate` and `key` in PEM. It dials `address` with TLS 1.3, trusts
 // `ca` alone, expects the server name "coordinator", and presents `certificate`.
 // It uses no proxy, and accepts messages of up to 64 MiB, which is also the most
-// that it may send. It then holds one Work stream:
+// that it may send. It may ping as often as every 10 s, to notice a coordinator
+// that has vanished. It then holds one Work stream:
 //
 //   worker                          coordinator
 //   Hello                      ->
