@@ -7,14 +7,14 @@ import (
 	"alea/internal/result"
 )
 
-// tailStudy has a probability of 0.0228, and crashes in a few runs until the file mended exists.
+// tailStudy has a probability of 0.0228, and crashes in a tenth of its runs until the file mended exists.
 const tailStudy = `
 inputs:
   u: {dist: normal, mean: 0, sd: 1}
   seed: {dist: seed}
 model:
   command: |
-    ` + countLaunch + `[ $(({{seed}} % 40)) != 0 -o -e "$STUDY/mended" ] && echo "y = {{u}}"
+    ` + countLaunch + `[ $(({{seed}} % 10)) != 0 -o -e "$STUDY/mended" ] && echo "y = {{u}}"
   outputs:
     y: {}
     margin: {formula: 2 - y}
