@@ -25,6 +25,9 @@ type Problem struct {
 	// ReadData reads the table that an option names. It notes any error there, and
 	// then returns nil.
 	ReadData func(option *document.Node) *Data
+	// ReadPoints is ReadData for a table of points to run, which has only inputs.
+	// With partial, an input that has no column is NaN.
+	ReadPoints func(option *document.Node, partial bool) *Data
 	// given is set for an analysis with the option data.
 	given *given
 }

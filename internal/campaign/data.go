@@ -21,8 +21,8 @@ type runTable struct {
 	taken map[int]bool
 }
 
-// readRuns reads the table of an analysis's option data.
-func (d *decoder) readRuns(option *document.Node) *analysis.Data {
+// openRuns reads the table that an option names, or notes why it cannot.
+func (d *decoder) openRuns(option *document.Node) *runTable {
 	file := d.readTable(option)
 	if file == nil {
 		return nil
@@ -31,18 +31,26 @@ func (d *decoder) readRuns(option *document.Node) *analysis.Data {
 	if option.IsMapping() {
 		name = option.Get("file")
 	}
-	t := runTable{file, &analysis.Data{Name: name.Text(""), Place: file.Place, Faults: map[string]error{}}, map[int]bool{}}
+	return &runTable{file, &analysis.Data{Name: name.Text(""), Place: file.Place, Faults: map[string]error{}}, map[int]bool{}}
+}
+
+// readRuns reads the table of an analysis's option data.
+func (d *decoder) readRuns(option *document.Node) *analysis.Data {
+	t := d.openRuns(option)
+	if t == nil {
+		return nil
+	}
 	err := t.readInputs(d.Inputs.Inputs())
 	if err == nil {
 		t.readBookkeeping()
 		err = t.readOutputs(d.Campaign)
 	}
 	if err != nil {
-		option.Errorf("%s: %v", file.path, err)
+		option.Errorf("%s: %v", t.path, err)
 		return nil
 	}
 	for output, fault := range t.data.Faults {
-		t.data.Faults[output] = fmt.Errorf("%s: %w", file.path, fault)
+		t.data.Faults[output] = fmt.Errorf("%s: %w", t.path, fault)
 	}
 	return t.data
 }

@@ -1,0 +1,247 @@
+package analysis
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/semaphore"
+
+	"alea/internal/document"
+	"alea/internal/law"
+	"alea/internal/plan"
+	"alea/internal/result"
+	"alea/internal/run"
+)
+
+// A designPart is one stream of chosen points, from its first.
+type designPart struct {
+	stream string
+	size   int
+	place  func(point []float64, index int)
+}
+
+// lonePoint is a stream of one run, which is shared by whatever gives it the same name.
+func lonePoint(stream string, point []float64) designPart {
+	return designPart{stream, 1, func(dst []float64, _ int) { copy(dst, point) }}
+}
+
+func (p designPart) request() Request {
+	return Request{Streams: []string{p.stream}, Span: run.Span{End: p.size}, Points: func(_, first int, dst run.Matrix) {
+		for i := range dst.Rows {
+			p.place(dst.Row(i), first+i)
+		}
+	}}
+}
+
+// maxPartsAtOnce bounds the parts that are being evaluated.
+const maxPartsAtOnce = 1 << 13
+
+// partReader reads runs that each count alone, and numbers them as it goes.
+type partReader struct {
+	rowReader
+	// lost has the numbers of the runs that failed.
+	lost []int
+}
+
+func newPartReader(inputs *law.Joint, outputs []selector) *partReader {
+	return &partReader{rowReader: rowReader{inputs: inputs, selectors: outputs}}
+}
+
+// readParts has the parts run side by side, so that none waits for another, and
+// passes their usable runs to add in order. The first part should be the largest:
+// the runs of the others are held in memory until their turn.
+func (r *partReader) readParts(ctx context.Context, evaluator Evaluator, parts []designPart, add func(number int, outputs []float64)) error {
+	type outcome struct {
+		blocks []run.Block
+		err    error
+		done   chan struct{}
+	}
+	later := make([]outcome, len(parts)-1)
+	for i := range later {
+		later[i].done = make(chan struct{})
+	}
+	var group sync.WaitGroup
+	defer group.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	group.Go(func() {
+		room := semaphore.NewWeighted(maxPartsAtOnce)
+		for i := range later {
+			o := &later[i]
+			if room.Acquire(ctx, 1) != nil {
+				o.err = context.Cause(ctx)
+				close(o.done)
+				return
+			}
+			group.Go(func() {
+				defer room.Release(1)
+				defer close(o.done)
+				o.err = evaluator.Evaluate(ctx, parts[i+1].request(), func(blocks []run.Block) error {
+					o.blocks = append(o.blocks, keepBlock(blocks[0]))
+					return nil
+				})
+			})
+		}
+	})
+	err := evaluator.Evaluate(ctx, parts[0].request(), func(blocks []run.Block) error { return r.readBlock(blocks[0], add) })
+	for i := 0; i < len(later) && err == nil; i++ {
+		o := &later[i]
+		<-o.done
+		for _, block := range o.blocks {
+			if err := r.readBlock(block, add); err != nil {
+				return err
+			}
+		}
+		o.blocks, err = nil, o.err
+	}
+	return err
+}
+
+func keepBlock(block run.Block) run.Block {
+	block.Inputs.Values, block.Outputs.Values = slices.Clone(block.Inputs.Values), slices.Clone(block.Outputs.Values)
+	block.Layout, block.Failures = slices.Clone(block.Layout), slices.Clone(block.Failures)
+	return block
+}
+
+func (r *partReader) readBlock(block run.Block, add func(number int, outputs []float64)) error {
+	for i := range block.Len() {
+		number, failed := r.Rows, r.Failures.Runs
+		err := r.read([]run.Block{block.Slice(i, i+1)}, func(_ int, outputs []float64) error {
+			add(number, outputs)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		if r.Failures.Runs > failed {
+			r.lost = append(r.lost, number)
+		}
+	}
+	return nil
+}
+
+// begin returns a result with the counts, and the warnings about unusable runs.
+// Chosen points are no sample, so the failed ones are named and not generalised.
+func (r *partReader) begin(method string, notes []string, name func(number int) string) *result.Analysis {
+	found := &result.Analysis{Method: method, State: result.Finished, Runs: r.Rows, Failed: len(r.lost), Warnings: append([]string{}, notes...)}
+	if len(r.lost) > 0 {
+		var names []string
+		for _, number := range r.lost {
+			names = append(names, name(number))
+		}
+		found.Warnings = append(found.Warnings, fmt.Sprintf("%d of %d runs failed: %s", len(r.lost), r.Rows, listSome(names)))
+	}
+	if r.Misfits > 0 {
+		found.Warnings = append(found.Warnings, fmt.Sprintf(
+			"%d of %d runs are left out of this summary for the length of a vector output: run %s", r.Misfits, r.Rows, r.FirstMisfit))
+	}
+	return found
+}
+
+// tooManyLost says why numbers must be withheld when so many things are lost, or nothing.
+func (c common) tooManyLost(lost, planned int, things string) string {
+	if share := float64(lost) / float64(planned); share > c.maxFailed {
+		return fmt.Sprintf("failed runs cost %d of %d %s (%.3g%%), more than max_failed allows (%.3g%%); mend the runs, or raise max_failed, which needs no new run",
+			lost, planned, things, 100*share, 100*c.maxFailed)
+	}
+	return ""
+}
+
+// settleScreening gives a result its state. With an error, what it lacks may yet come.
+func settleScreening(found *result.Analysis, err error) (*result.Analysis, error) {
+	switch {
+	case err != nil:
+		found.State, found.Reason = result.Running, ""
+	case found.Reason != "":
+		found.State = result.Inconclusive
+	}
+	return found, err
+}
+
+// checkWholeCost refuses a max_runs that would cut a design, which is of use only whole.
+func (c common) checkWholeCost(options *document.Node, runs int) {
+	if runs > c.maxRuns {
+		options.Get("max_runs").Errorf("this analysis needs all of its %d runs, and max_runs is %d", runs, c.maxRuns)
+	}
+}
+
+// decodeRanges reads the option tail, and reports whether any input varies.
+func decodeRanges(options *document.Node, inputs *law.Joint) (plan.Ranges, bool) {
+	if len(inputs.Varying()) == 0 {
+		options.Get("method").Errorf("this method needs an input that varies, and every input is constant")
+	}
+	return plan.NewRanges(inputs, options.Get("tail").Between(0, 0, 0.5)), len(inputs.Varying()) > 0
+}
+
+// decodeFreeRanges is decodeRanges for a method that sets each input without regard
+// to the others. It returns a note if a copula is thus ignored.
+func decodeFreeRanges(options *document.Node, inputs *law.Joint) (ranges plan.Ranges, notes []string, ok bool) {
+	if at := slices.IndexFunc(inputs.Inputs(), law.Input.Hierarchical); at >= 0 {
+		options.Get("method").Errorf("this analysis assumes that each input has a range of its own, but the law of %s depends on other inputs; use morris with them in one group, or a design of kind lhs or table",
+			inputs.Inputs()[at].Name)
+		return ranges, nil, false
+	}
+	for _, block := range inputs.DependentBlocks() {
+		var names []string
+		for _, input := range block {
+			names = append(names, inputs.Inputs()[input].Name)
+		}
+		notes = append(notes, fmt.Sprintf("%s depend on each other, and are set as if independent, so some points may be unlikely", strings.Join(names, ", ")))
+	}
+	ranges, ok = decodeRanges(options, inputs)
+	return ranges, notes, ok
+}
+
+// decodeDimensions reads a list of inputs that vary, each named once.
+func decodeDimensions(option *document.Node, ranges plan.Ranges) (dimensions []int) {
+	for _, item := range option.List() {
+		switch dimension := findDimension(item, item.Text(""), ranges); {
+		case dimension < 0:
+		case slices.Contains(dimensions, dimension):
+			item.Errorf("input %s is named twice", item.Text(""))
+		default:
+			dimensions = append(dimensions, dimension)
+		}
+	}
+	return dimensions
+}
+
+// findDimension returns -1 once it has noted an error at the node.
+func findDimension(node *document.Node, name string, ranges plan.Ranges) int {
+	names := ranges.Inputs.Names()
+	position := slices.Index(names, name)
+	dimension := slices.Index(ranges.Inputs.Varying(), position)
+	if position < 0 {
+		node.Errorf("unknown input %q%s", name, document.Suggest(name, names))
+	} else if dimension < 0 {
+		node.Errorf("input %s is a constant", name)
+	}
+	return dimension
+}
+
+func everyDimension(ranges plan.Ranges) []int {
+	dimensions := make([]int, len(ranges.Inputs.Varying()))
+	for i := range dimensions {
+		dimensions[i] = i
+	}
+	return dimensions
+}
+
+// describeRanges begins the description of a design on some dimensions.
+func describeRanges(kind string, ranges plan.Ranges, dimensions []int) *result.Design {
+	design := &result.Design{Kind: kind}
+	for _, dimension := range dimensions {
+		design.Ranges.Add(ranges.Input(dimension).Name, [2]float64{ranges.Level(dimension, -1), ranges.Level(dimension, 1)})
+	}
+	return design
+}
+
+// warnOfUnmoved names the outputs that no input moved.
+func warnOfUnmoved(found *result.Analysis, outputs []string) {
+	if len(outputs) > 0 {
+		found.Warnings = append(found.Warnings, fmt.Sprintf("no effect on %s: %s", listSome(outputs), reasonConstant))
+	}
+}
