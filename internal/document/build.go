@@ -74,16 +74,18 @@ func (n *Node) setScalar(t *token.Token) {
 func (b *builder) fillList(n *Node, values []ast.Node, depth int) {
 	n.kind = list
 	for _, value := range values {
-		n.items = append(n.items, b.child(n, n.key, n.at, value, depth))
-		if value == nil {
-			continue
+		var r run
+		if value != nil {
+			r = b.pieces.runs[value.GetToken()]
 		}
-		for _, t := range b.pieces.items[value.GetToken()] {
-			item := &Node{report: n.report, parent: n, key: n.key, keyAt: n.at, at: positionOf(t)}
+		if r.end == 0 {
+			n.items = append(n.items, b.child(n, n.key, n.at, value, depth))
+		}
+		for text, at := range b.pieces.numbers(r) {
+			item := &Node{report: n.report, parent: n, key: n.key, keyAt: n.at, at: at, kind: scalar, text: text}
 			if !b.count(item) {
 				return
 			}
-			item.setScalar(t)
 			n.items = append(n.items, item)
 		}
 	}

@@ -81,10 +81,6 @@ func TestJSON(t *testing.T) {
 }
 
 func TestSyntaxErrorsHaveAPlaceAndACause(t *testing.T) {
-	bomb := "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n"
-	for i := range 12 {
-		bomb += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i+1, strings.Repeat(fmt.Sprintf("*a%d, ", i), 8))
-	}
 	for text, want := range map[string]string{
 		"a: 1\nb: {min: 0,5, max: 1}":       "f.yaml:2:10: min: a comma ends the value inside { }: write 0.5",
 		"y: {formula: atan2(a, b)}":         "put quotes around the whole formula",
@@ -96,13 +92,25 @@ func TestSyntaxErrorsHaveAPlaceAndACause(t *testing.T) {
 		"a: &a [*a]":                        "refers to itself",
 		"a: " + strings.Repeat("[", 50_000): "nested deeper",
 		strings.Repeat("- ", 50_000):        "nested deeper",
-		bomb:                                "limit of 2000000 values",
 		"PK\x03\x04\x00\x00":                "not a text file",
 	} {
 		root, _ := Parse("f.yaml", []byte(text))
 		if err := root.Err(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got error %v, want %q", text, err, want)
 		}
+	}
+}
+
+func TestAliasesCannotFillTheMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds two million values")
+	}
+	text := "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n"
+	for i := range 12 {
+		text += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i+1, strings.Repeat(fmt.Sprintf("*a%d, ", i), 8))
+	}
+	if _, err := Parse("f.yaml", []byte(text)); err == nil || !strings.Contains(err.Error(), "limit of 2000000 values") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/token"
 
 	"alea/internal/charset"
@@ -14,7 +13,7 @@ import (
 
 // Limits on a document, far above real use.
 const (
-	MaxSize   = 16 << 20
+	MaxSize   = 32 << 20
 	maxDepth  = 64
 	maxValues = 2_000_000 // with every alias expanded
 )
@@ -51,7 +50,7 @@ func (n *Node) parse(data []byte, p *pieces) ast.Node {
 		n.Errorf("the file has more than the limit of %d values or lines", maxValues)
 		return nil
 	}
-	tokens := lexer.Tokenize(text)
+	tokens := p.tokenize(text)
 	if at, found := tooDeep(tokens); found {
 		n.fail(at, "the file is nested deeper than the limit of %d levels", []any{maxDepth})
 		return nil

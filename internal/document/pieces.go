@@ -10,24 +10,23 @@ import (
 )
 
 // pieces keeps the YAML parser from large inputs. It takes quadratic time on a
-// block of keys, so it gets such a block a piece at a time; and a kilobyte for
-// each item of a list, so it never sees most plain items.
+// block of keys, so it gets such a block a piece at a time.
 type pieces struct {
-	size int // the keys in a piece
-	// pairs has the pieces, by the key that stands in for each.
+	size int // the keys in a piece, and the least numbers in a run
+	text string
+	// Both are by the token that stands in for them.
 	pairs map[*token.Token][]*ast.MappingValueNode
-	// items has the scalars that were taken out of lists, by the item before them.
-	items map[*token.Token][]*token.Token
+	runs  map[*token.Token]run
 }
 
 func newPieces() *pieces {
-	return &pieces{256, map[*token.Token][]*ast.MappingValueNode{}, map[*token.Token][]*token.Token{}}
+	return &pieces{size: 64, pairs: map[*token.Token][]*ast.MappingValueNode{}, runs: map[*token.Token]run{}}
 }
 
 func (p *pieces) parse(tokens token.Tokens) (*ast.File, error) {
 	if tokens.InvalidToken() == nil {
 		tokens = slices.DeleteFunc(tokens, func(t *token.Token) bool { return t.Type == token.CommentType })
-		tokens = p.takePairs(p.takeItems(tokens))
+		tokens = p.takePairs(tokens)
 	}
 	return parseTokens(tokens)
 }
@@ -47,43 +46,6 @@ func isPlain(t *token.Token) bool {
 		return true
 	}
 	return false
-}
-
-// takeItems takes each plain item that follows another, and is not the last, out of its list.
-func (p *pieces) takeItems(tokens token.Tokens) token.Tokens {
-	kept := tokens[:0]
-	var open []token.Type
-	for i := 0; i < len(tokens); i++ {
-		t := tokens[i]
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			open = append(open, t.Type)
-		case token.SequenceEndType, token.MappingEndType:
-			open = open[:max(len(open)-1, 0)]
-		}
-		if kept = append(kept, t); len(kept) < 2 || !isPlain(t) {
-			continue
-		}
-		before := kept[len(kept)-2]
-		separates := func(next *token.Token) bool {
-			if len(open) == 0 {
-				return before.Type == token.SequenceEntryType && next.Type == before.Type && next.Position.Column == before.Position.Column
-			}
-			return open[len(open)-1] == token.SequenceStartType && next.Type == token.CollectEntryType &&
-				(before.Type == token.CollectEntryType || before.Type == token.SequenceStartType)
-		}
-		var taken []*token.Token
-		for ; i+3 < len(tokens) && separates(tokens[i+1]) && isPlain(tokens[i+2]) && separates(tokens[i+3]); i += 2 {
-			if len(open) == 0 && tokens[i+1].Position.Line != tokens[i+2].Position.Line {
-				break
-			}
-			taken = append(taken, tokens[i+2])
-		}
-		if taken != nil {
-			p.items[t] = taken
-		}
-	}
-	return kept
 }
 
 // A block is consecutive keys of one mapping, which begin at some index of the tokens.
