@@ -45,7 +45,8 @@ func NewCSV(w io.Writer, inputs []law.Input, layout run.Layout) *CSV {
 // Write adds the runs of a block.
 func (c *CSV) Write(block *run.Block) error {
 	for i := range block.Len() {
-		row := append(c.row[:0], block.ID(i).String())
+		row := c.row[:1]
+		row[0] = block.ID(i).String()
 		for j, x := range block.Inputs.Row(i) {
 			if labels := c.inputs[j].Labels; len(labels) > 0 {
 				row = append(row, table.Guard(inputText(labels, x)))
