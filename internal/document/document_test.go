@@ -88,6 +88,7 @@ func TestSyntaxErrorsHaveAPlaceAndACause(t *testing.T) {
 		"y: {regex: \"a\\s\"}":              "single quotes",
 		"a: 1\na: 2":                        `f.yaml:2:1: "a" is given twice`,
 		"a: 1\n---\nb: 2":                   "second YAML document",
+		"a: 1\nb:\u00a02\nc: 3":             "f.yaml:2:3: invalid YAML",
 		"a: *b":                             "no anchor &b",
 		"a: &a [*a]":                        "refers to itself",
 		"a: " + strings.Repeat("[", 50_000): "nested deeper",

@@ -102,6 +102,9 @@ func explain(err error, text string) (position, string) {
 		return position{1, 1}, err.Error()
 	}
 	at, message := positionOf(syntax.GetToken()), "invalid YAML: "+syntax.GetMessage()
+	if i := strings.Index(text, ":\u00a0"); i >= 0 {
+		return position{1, 1}.after(text[:i+1]), message + "; a no-break space follows this colon: type a plain one"
+	}
 	lines := strings.Split(text, "\n")
 	line := lines[min(at.line, len(lines))-1]
 	switch {
