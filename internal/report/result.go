@@ -50,6 +50,10 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 		p.association(a)
 		p.propagation(a)
 		p.grid(a)
+		p.multilevel(a)
+		p.chaos(a)
+		p.kriging(a)
+		p.surface(a)
 		p.outputs(a)
 		if len(a.Warnings) > 0 {
 			p.linef("")
@@ -108,6 +112,10 @@ func (p *page) output(a *result.Analysis, name string, output *result.Output) {
 	case output.Quantile == nil:
 		p.linef("\n  %s:", name)
 	}
+	p.multilevelOutput(a, output)
+	p.chaosOutput(a, output)
+	p.krigingOutput(a, output)
+	p.surfaceOutput(a, output)
 	p.indices(output.Indices)
 	p.screeningOutput(a, output)
 	p.associationOutput(a, output)

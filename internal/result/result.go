@@ -67,6 +67,10 @@ type Analysis struct {
 	Association
 	Propagation
 	Grid
+	Levelled
+	Expansion
+	Kriging
+	Surface
 
 	Outputs    Map[*Output] `json:"outputs,omitempty"`
 	Aggregated *Indices     `json:"aggregated,omitempty"`
@@ -85,6 +89,11 @@ type Output struct {
 	AssociationOutput
 	PropagationOutput
 	GridOutput
+	Validation
+	LevelledOutput
+	ExpansionOutput
+	KrigingOutput
+	SurfaceOutput
 }
 
 // Indices are Sobol' indices by input or group. Those of an interaction are

@@ -1,0 +1,8 @@
+package analysis
+
+import "alea/internal/document"
+
+func decodeResponseSurface(options *document.Node, _ Problem) Method {
+	options.Get("method").Errorf("this method is not built yet")
+	return nil
+}

@@ -1,0 +1,7 @@
+package report
+
+import "alea/internal/result"
+
+func (p *page) surface(*result.Analysis) {}
+
+func (p *page) surfaceOutput(*result.Analysis, *result.Output) {}
