@@ -20,7 +20,7 @@ func (r *bifurcationRun) conclude(outOfRuns, ended bool) *result.Analysis {
 		return found
 	}
 	groups := r.groups()
-	var unmoved, contrary, unexplained, unresolved []string
+	var unmoved, contrary, unexplained, even, unresolved []string
 	for component, name := range r.reader.Shape.Components() {
 		output, against := r.sift(groups, component)
 		found.Outputs.Add(name, &result.Output{ScreeningOutput: output})
@@ -28,11 +28,14 @@ func (r *bifurcationRun) conclude(outOfRuns, ended bool) *result.Analysis {
 		if len(against) > 0 {
 			contrary = append(contrary, fmt.Sprintf("%s (%s)", name, listSome(against)))
 		}
-		switch miss := r.worstMiss(groups, component); {
-		case miss > r.limits[component]:
-			unexplained = append(unexplained, fmt.Sprintf("%s (by %.3g)", name, miss))
-		case !slices.ContainsFunc(groups, func(g screenedGroup) bool { return g.effects[component] != 0 }) && !r.mirror:
+		if miss := r.worstMiss(groups, component); miss > r.limits[component] {
+			unexplained = append(unexplained, fmt.Sprintf("%s (off by %.4g)", name, miss))
+		}
+		switch least, most := r.rangeSeen(component); {
+		case least == most:
 			unmoved = append(unmoved, name)
+		case r.mirror && len(output.Active)+len(output.Unresolved) == 0 && most-least > 2*r.limits[component]:
+			even = append(even, name)
 		}
 	}
 	if !ended {
@@ -43,10 +46,18 @@ func (r *bifurcationRun) conclude(outOfRuns, ended bool) *result.Analysis {
 		found.Warnings = append(found.Warnings, fmt.Sprintf(
 			"the assumption of known signs fails for %s: such inputs may cancel others, which are then missed; correct the list decreasing", listSome(contrary)))
 	}
-	if len(unexplained) > 0 {
+	if len(even) > 0 {
 		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"the effects found do not predict the check runs of %s: the assumption of known signs or of small interactions fails, and active inputs may be missed; correct the list decreasing, add mirror: true, or use method morris",
-			listSome(unexplained)))
+			"%s varies between the runs, yet no input is active: the assumption of small interactions fails, or the effects are many and small; use method morris", listSome(even)))
+	}
+	if len(unexplained) > 0 {
+		remedy := "add mirror: true, "
+		if r.mirror {
+			remedy = ""
+		}
+		found.Warnings = append(found.Warnings, fmt.Sprintf(
+			"the effects found do not predict the check runs of %s: the assumption of known signs or of small interactions fails, and active inputs may be missed; correct the list decreasing, %sor use method morris",
+			listSome(unexplained), remedy))
 	}
 	switch unresolved = slices.Compact(slices.Sorted(slices.Values(unresolved))); {
 	case outOfRuns:

@@ -143,16 +143,21 @@ func (r *bifurcationRun) response(s switching) []float64 {
 	return odd
 }
 
+func (r *bifurcationRun) rangeSeen(component int) (least, most float64) {
+	least, most = math.Inf(1), math.Inf(-1)
+	for _, outputs := range r.made {
+		if outputs != nil {
+			least, most = min(least, outputs[component]), max(most, outputs[component])
+		}
+	}
+	return least, most
+}
+
 // setLimits takes a share of the range seen in the first stage, which under the
 // assumptions is the sum of all the effects. Rounding is never an effect.
 func (r *bifurcationRun) setLimits() {
 	for component := range r.reader.Shape.Width() {
-		least, most := math.Inf(1), math.Inf(-1)
-		for _, outputs := range r.made {
-			if outputs != nil {
-				least, most = min(least, outputs[component]), max(most, outputs[component])
-			}
-		}
+		least, most := r.rangeSeen(component)
 		limit := r.threshold
 		if limit == 0 {
 			limit = max(r.share*(most-least), 0x1p-46*max(most, -least))

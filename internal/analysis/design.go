@@ -189,10 +189,7 @@ func (r *designRun) reportEffects(found *result.Analysis) {
 			unmoved = append(unmoved, name)
 		}
 	}
-	if len(unmoved) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"%s: the same in every run; either the inputs do not reach the model, or they act alike at both ends of their ranges", listSome(unmoved)))
-	}
+	warnOfUnmoved(found, unmoved)
 	if len(poor) > 0 {
 		found.Warnings = append(found.Warnings, fmt.Sprintf(
 			"R² is below %g for %s: the assumption that other interactions are small fails; use a design with more of them, or method morris", poorFit, listSome(poor)))

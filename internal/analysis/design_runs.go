@@ -242,6 +242,7 @@ func describeRanges(kind string, ranges plan.Ranges, dimensions []int) *result.D
 // warnOfUnmoved names the outputs that no input moved.
 func warnOfUnmoved(found *result.Analysis, outputs []string) {
 	if len(outputs) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("no effect on %s: %s", listSome(outputs), reasonConstant))
+		found.Warnings = append(found.Warnings, fmt.Sprintf(
+			"no input moved %s at these points; if that is a surprise, check that the inputs reach the model, through its template or command", listSome(outputs)))
 	}
 }

@@ -261,6 +261,11 @@ func TestBifurcationChecksItsAssumptions(t *testing.T) {
 	}
 }
 
+func TestMirrorDoesNotHideAPureInteraction(t *testing.T) {
+	found, _ := screenWith(t, codedModel(16, func(x []float64) float64 { return x[3] * x[9] }), "method: bifurcation, checks: 20, mirror: true")
+	checkMentions(t, warnings(found), "no input is active", "small interactions")
+}
+
 func TestBifurcationInGroupsAndInTrouble(t *testing.T) {
 	model := scalarModel(100, func(x []float64) float64 { return x[11] + 2*x[17] })
 	for options, runs := range map[string]int{"design: two-stage": 11 + 9, "design: two-stage, groups: {g: [x12, x18, x99]}": 12 + 2, "groups: {g: [x12, x18]}": 4} {

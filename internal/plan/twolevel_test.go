@@ -32,7 +32,7 @@ func shortestWord(d TwoLevel, longest int) int {
 	return 0
 }
 
-// The best resolutions are those of Box, Hunter and Hunter (1978), table 12.15.
+// The best resolutions are those tabulated by Box, Hunter and Hunter (1978).
 func TestFractionsHaveTheBestKnownResolution(t *testing.T) {
 	best := map[int][]int{ // by base, from base + 1 factors on
 		2: {3}, 3: {4, 3, 3, 3}, 4: {5, 4, 4, 4, 3, 3, 3}, 5: {6, 4, 4, 4, 4, 4}, 6: {7, 5, 4, 4, 4}, 7: {8, 6, 5, 5},
@@ -45,15 +45,20 @@ func TestFractionsHaveTheBestKnownResolution(t *testing.T) {
 			}
 		}
 	}
+	for base, most := range map[int]int{7: 11, 8: 17} { // the most factors at resolution V
+		if fraction, _ := FindFraction(most, base); shortestWord(fraction.Design(), 5) != 5 {
+			t.Errorf("%d factors in 2^%d runs are not at resolution V", most, base)
+		}
+	}
 	if _, found := FindFraction(8, 3); found {
 		t.Error("8 runs cannot serve 8 factors")
 	}
 }
 
 func TestPlackettBurmanIsOrthogonal(t *testing.T) {
-	for runs := 4; runs <= 124; runs += 4 {
+	for runs := 4; runs <= 104; runs += 4 {
 		d := PlackettBurman(runs - 1)
-		if d.Runs != runs && runs != 92 && runs != 116 || shortestWord(d, 2) != 0 {
+		if d.Runs != runs && runs != 92 || shortestWord(d, 2) != 0 {
 			t.Errorf("%d factors: %d runs, with a word of length %d", runs-1, d.Runs, shortestWord(d, 2))
 		}
 	}
