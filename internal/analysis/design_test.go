@@ -57,7 +57,7 @@ func TestAliasesSayWhatAnEffectIncludes(t *testing.T) {
 				want[term.Name] += 6 * weight
 			}
 			checkEffects(t, kind, y.Effect, max(inputs, len(y.Effect)), want)
-			if clear := len(want) == 2 || want["x1"] == 2 && want["x4"] == 0; found.Design.Resolution == 4 && !clear {
+			if free := len(want) == 2 || want["x1"] == 2 && want["x4"] == 0; found.Design.Resolution == 4 && !free {
 				t.Errorf("%s: at resolution IV, main effects include %v", kind, want)
 			}
 		}
@@ -107,7 +107,7 @@ func TestCompositeDesigns(t *testing.T) {
 	book.analyse("method: design, kind: composite, star: rotatable")
 	var pure, mixed float64
 	for x := range maps.Values(book.points) {
-		pure, mixed = pure+math.Pow(x[0], 4), mixed+math.Pow(x[0]*x[1], 2)
+		pure, mixed = pure+math.Pow(x[0], 4), mixed+x[0]*x[0]*x[1]*x[1]
 	}
 	if math.Abs(pure/mixed-3) > 1e-12 {
 		t.Errorf("the ratio is %v", pure/mixed)
