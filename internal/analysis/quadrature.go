@@ -16,9 +16,8 @@ import (
 const (
 	maxGridPoints = 1_000_000
 	// maxGridValues bounds the outputs held in memory, over all the points.
-	maxGridValues         = 1 << 25
-	defaultGridLevel      = 3
-	defaultGridReplicates = 32
+	maxGridValues    = 1 << 25
+	defaultGridLevel = 3
 
 	tensorGrid  = "tensor"
 	smolyakGrid = "smolyak"
@@ -76,7 +75,7 @@ func (q *quadrature) decodeRandom(options *document.Node) {
 			options.Get(key).KeyErrorf("%s does not apply to rule randomised, which gives a mean and a variance with confidence intervals", key)
 		}
 	}
-	q.Replicates = options.Get("replicates").Int(defaultGridReplicates, 2, maxReplicates)
+	q.Replicates = options.Get("replicates").Int(defaultReplicates, 2, maxReplicates)
 	q.random = plan.NewRandomGrid(q.problem.Inputs, q.problem.Seed, q.Level, q.Replicates)
 }
 

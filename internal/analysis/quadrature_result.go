@@ -20,6 +20,9 @@ const (
 	// unsettled is the change between two levels that earns a warning: of the mean
 	// over the sd, or of the variance over itself.
 	unsettled = 0.05
+	// gridRounding is the least error claimed, over a quantity's scale. A sparse grid of
+	// a hundred inputs loses nearly that much to its large weights of both signs.
+	gridRounding = 1e-10
 
 	reasonFlatGrid = "the output is the same at every point of the grid; raise level, and check that the inputs reach the model"
 )
@@ -29,8 +32,8 @@ func (q *quadrature) notes() (notes []string) {
 	if q.random == nil && q.order == 0 {
 		notes = append(notes, "no Sobol' indices are given, as they assume independent inputs; method: sobol with groups gives those of dependent blocks")
 	}
-	if q.random != nil && q.Replicates < defaultGridReplicates {
-		notes = append(notes, fmt.Sprintf("with fewer than %d replicates, the intervals of a skewed output cover less often than stated", defaultGridReplicates))
+	if q.random != nil && q.Replicates < defaultReplicates {
+		notes = append(notes, fmt.Sprintf("with fewer than %d replicates, the intervals are wide, and for a skewed output may cover less often than stated", defaultReplicates))
 	}
 	if q.Rule != plan.GaussPatterson && q.random == nil {
 		return notes
@@ -79,7 +82,10 @@ func (q *quadrature) estimate(found *result.Analysis, names []string, outputs []
 	var flat, moving []string
 	for i, name := range names {
 		now, before := top[i], below[i]
-		output := &result.Output{Mean: new(withChange(found, now.Mean, before.Mean)), Variance: new(withChange(found, now.Variance, before.Variance))}
+		output := &result.Output{
+			Mean:     new(withChange(found, now.Mean, before.Mean, math.Sqrt(now.Variance))),
+			Variance: new(withChange(found, now.Variance, before.Variance, now.Variance)),
+		}
 		output.Variance.Low = max(output.Variance.Low, 0)
 		output.SD, output.ByLevel, output.Indices = new(rootOf(*output.Variance)), history[i], q.indices(found, now, before)
 		found.Outputs.Add(name, output)
@@ -103,11 +109,11 @@ func (q *quadrature) estimate(found *result.Analysis, names []string, outputs []
 }
 
 // withChange takes the change from the level below as an estimate's error.
-func withChange(found *result.Analysis, now, before float64) result.Estimate {
+func withChange(found *result.Analysis, now, before, scale float64) result.Estimate {
 	if found.Interval == "" {
 		return result.Value(now)
 	}
-	change := math.Abs(now - before)
+	change := max(math.Abs(now-before), gridRounding*scale)
 	return result.Interval(now, now-change, now+change, math.NaN())
 }
 
@@ -123,7 +129,7 @@ func (q *quadrature) indices(found *result.Analysis, now, before estimators.Deco
 		if !now.Varies {
 			return result.Undefined(reasonFlatGrid)
 		}
-		e := withChange(found, min(value, 1), min(earlier, 1))
+		e := withChange(found, min(value, 1), min(earlier, 1), 1)
 		e.Low, e.High = max(e.Low, 0), min(e.High, 1)
 		return e
 	}

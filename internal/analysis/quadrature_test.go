@@ -82,17 +82,17 @@ func TestQuadratureGivesMomentsAndIndicesWithinItsErrorEstimate(t *testing.T) {
 		{reference.Ishigami(), "rule: clenshaw-curtis, level: 7", 1e-8},
 		{reference.Ishigami(), "rule: gauss-patterson, level: 5", 1e-5},
 		{reference.Ishigami(), "rule: trapezoid, grid: tensor, level: 5", 0.03},
-		{reference.Beam(), "level: 6", 1e-9},
-		{reference.Beam(), "grid: smolyak, level: 6", 1e-7},
+		{reference.Beam(), "level: 10", 1e-9},
+		{reference.Beam(), "grid: smolyak, level: 9", 1e-7},
 		{reference.TwoOutputs(), "rule: trapezoid, level: 2", 1e-13},
 	} {
 		found := withinCost(t, c.Model, "method: quadrature, order: 3, "+c.options)
 		for _, got := range reference.Compare(found, c.Truth()) {
 			scale := 1.0
-			if got.Name == "" {
+			if got.Inputs == "" {
 				scale = got.Truth
 			}
-			if miss := math.Abs(got.Value - got.Truth); !(miss <= c.tolerance*scale) || !got.Covers() && miss > 1e-13*scale {
+			if miss := math.Abs(got.Value - got.Truth); !(miss <= c.tolerance*scale) || !got.Covers() {
 				t.Errorf("%s, %s: %+v", c.Model.Name, c.options, got)
 			}
 		}

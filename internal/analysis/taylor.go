@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	defaultChecks = 8
+	defaultChecks = 16
 	maxChecks     = 1 << 16
 	// A step is 2^-halvings of an input's unit, so that two analyses are likely to share it.
 	mostHalvings = 8

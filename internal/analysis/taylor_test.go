@@ -12,13 +12,22 @@ import (
 	"alea/internal/result"
 )
 
+func tieFirstTwo(t *testing.T, correlation float64, laws ...law.Marginal) *law.Joint {
+	t.Helper()
+	copula, err := law.NewCopula(law.CopulaSpec{Family: "gaussian", Measure: "correlation", Inputs: []int{0, 1}, Matrix: [][]float64{{1, correlation}, {correlation, 1}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return law.NewJoint(overLaws(nil, laws...).Inputs.Inputs(), copula)
+}
+
 func TestTaylorIsExactOnALinearModelUnderDependence(t *testing.T) {
 	linear := overLaws(func(x []float64) float64 { return 3*x[0] - x[1] + x[2] }, law.Normal{Mean: 1, SD: 1}, law.Normal{Mean: 2, SD: 2}, nil)
 	found := withinCost(t, equicorrelated(t, linear, 0.9), "method: taylor")
 	checkFirstMoments(t, found, 3, 2.2, 1e-11)
 	checkIndices(t, found.Outputs[0].Value.Importance, "x1 x2", 1e-11, 3.6/2.2, -1.4/2.2)
 	checkIndices(t, found.Outputs[0].Value.Gradient, "x1 x2", 1e-11, 3, -1)
-	if warnings(found) != "" || found.Runs != 8+4+8 {
+	if warnings(found) != "" || found.Runs != 8+4+16 {
 		t.Errorf("%d runs: %s", found.Runs, warnings(found))
 	}
 
@@ -53,9 +62,8 @@ func TestSecondOrderIsExactOnAQuadratic(t *testing.T) {
 	}
 
 	normal := law.Normal{SD: 1}
-	model := equicorrelated(t, overLaws(func(x []float64) float64 { return x[0]*x[1] + (x[0]+x[1])*x[2] }, normal, normal), 0.6)
-	copula, _ := law.NewCopula(law.CopulaSpec{Family: "gaussian", Measure: "correlation", Inputs: []int{0, 1}, Matrix: [][]float64{{1, 0.6}, {0.6, 1}}})
-	model.Inputs = law.NewJoint(reference.Alike(3, normal).Inputs(), copula)
+	model := overLaws(func(x []float64) float64 { return x[0]*x[1] + (x[0]+x[1])*x[2] })
+	model.Inputs = tieFirstTwo(t, 0.6, normal, normal, normal)
 	found = withinCost(t, model, "method: taylor, order: 2")
 	if checkFirstMoments(t, found, 0.6, 1.36+3.2, 1e-9); found.Outputs[0].Value.Importance[0].Value.Defined() {
 		t.Error("an output with no slope has importance factors")

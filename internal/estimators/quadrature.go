@@ -123,6 +123,12 @@ func ReplicatedMoments(weights []float64, values run.Matrix, confidence float64)
 	}
 	m := skewedMean(replicates(func(y float64) float64 { return y }), confidence)
 	v := skewedMean(replicates(func(y float64) float64 { return (y - m.Value) * (y - m.Value) }), confidence)
+	// A small variance comes with a small error, so the upper end is taken on the scale
+	// of the logarithm, as long as the estimate is clear of 0.
+	if reach := v.High - v.Value; reach > 0 {
+		ratio := reach / max(v.Value, reach)
+		v.High = v.Value + reach*math.Expm1(ratio)/ratio
+	}
 	restore := func(e result.Estimate, shift, unit float64) result.Estimate {
 		return result.Interval(shift+unit*e.Value, shift+unit*e.Low, shift+unit*e.High, unit*e.Stderr)
 	}

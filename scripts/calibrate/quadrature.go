@@ -12,9 +12,9 @@ import (
 
 func calibrateQuadrature(r *report) error {
 	const seeds, target = 2000, 93
-	r.table("Randomised Smolyak grids: seeds whose 95% interval covers, in per cent, target 93", "case", "options", "runs", "mean", "variance", "rms error of the mean, in sd")
+	r.table("Randomised Smolyak grids: seeds whose 95% interval covers, in per cent, target 93", "case", "options", "runs", "mean", "variance", "no variance given", "rms error of the mean, in sd")
 	for _, c := range reference.IndexCases() {
-		for _, options := range []string{"level: 1", "level: 3", "level: 3, replicates: 8"} {
+		for _, options := range []string{"level: 1", "level: 3", "level: 2, replicates: 32"} {
 			trials, err := repeat(seeds, func(seed int) (*result.Analysis, error) {
 				return c.Analyse(seed, "method: quadrature, rule: randomised, "+options, reference.Checkpoints(nil))
 			})
@@ -22,19 +22,22 @@ func calibrateQuadrature(r *report) error {
 				return err
 			}
 			truth := c.Truth()
-			var means, variances, squares float64
+			var means, variances, withheld, squares float64
 			for _, found := range trials {
 				moments := reference.Compare(&result.Analysis{Outputs: found.Outputs[:1]}, truth)
 				if moments[0].Covers() {
 					means += 100.0 / seeds
 				}
-				if moments[1].Covers() || !moments[1].Defined() {
-					variances += 100.0 / seeds
+				if !moments[1].Defined() {
+					withheld++
+				} else if moments[1].Covers() {
+					variances++
 				}
 				squares += math.Pow(moments[0].Value-moments[0].Truth, 2) / moments[1].Truth / seeds
 			}
+			variances *= 100 / (seeds - withheld)
 			r.row(c.Name, showOptions(options), fmt.Sprint(trials[0].Runs), r.check(means >= target, "%.1f", means),
-				r.check(variances >= target, "%.1f", variances), fmt.Sprintf("%.2g", math.Sqrt(squares)))
+				r.check(variances >= target, "%.1f", variances), fmt.Sprintf("%.1f", 100*withheld/seeds), fmt.Sprintf("%.2g", math.Sqrt(squares)))
 		}
 	}
 	return nil
