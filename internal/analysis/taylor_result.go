@@ -12,8 +12,9 @@ import (
 
 const (
 	// greatestMisfit and greatestBlur are shares of an output's sd: what the expansion
-	// may miss the check runs by, and what noise may do to it.
-	greatestMisfit = 0.1
+	// may miss the check runs by, and what noise may do to it. The first lies below the
+	// error of 0.1 that it is to catch, because a few runs measure a misfit only roughly.
+	greatestMisfit = 0.08
 	greatestBlur   = 0.03
 
 	reasonNoSlope = "the output has no slope at the inputs' means"
