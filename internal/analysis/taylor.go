@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	defaultChecks = 16
-	maxChecks     = 1 << 16
+	defaultTaylorChecks = 16
+	maxTaylorChecks     = 1 << 16
 	// A step is 2^-halvings of an input's unit, so that two analyses are likely to share it.
 	mostHalvings = 8
 	// curvatureMargin keeps the error that noise gives a curvature to about 0.3% of the slope.
@@ -37,7 +37,7 @@ type taylor struct {
 func decodeTaylor(options *document.Node, problem Problem) Method {
 	t := &taylor{
 		common: decodeCommon(options, problem, "order", "checks"), problem: problem,
-		order: options.Get("order").Int(1, 1, 2), checks: options.Get("checks").Int(defaultChecks, 0, maxChecks),
+		order: options.Get("order").Int(1, 1, 2), checks: options.Get("checks").Int(defaultTaylorChecks, 0, maxTaylorChecks),
 	}
 	var err error
 	if t.dimensions() == 0 {
