@@ -1,0 +1,109 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"alea/internal/document"
+	"alea/internal/law"
+	"alea/internal/result"
+	"alea/internal/surrogate"
+)
+
+// expansionIndices reads moments and Sobol' indices off expansions whose variables
+// are the varying inputs, in their order.
+type expansionIndices struct {
+	factors factors
+	// partition is nil after an error in the options.
+	partition *surrogate.Partition
+}
+
+// decodeExpansionIndices reads the options groups and order.
+func decodeExpansionIndices(options *document.Node, inputs *law.Joint) expansionIndices {
+	x := expansionIndices{factors: decodeFactors(options.Get("groups"), inputs)}
+	count, order := len(x.factors.names), options.Get("order").Int(1, 1, math.MaxInt)
+	switch {
+	case count == 0:
+		options.Get("method").Errorf("an expansion needs an input that varies, and every input is constant")
+	case surrogate.PartitionSize(count, order) > maxSets:
+		options.Get("order").Errorf("order %d on %d inputs makes more than %d indices; lower the order, or use groups", order, count, maxSets)
+	default:
+		x.partition = surrogate.NewPartition(x.factors.ofVariables(inputs), order)
+	}
+	return x
+}
+
+// ofVariables returns the factor of each varying input.
+func (f factors) ofVariables(inputs *law.Joint) []int {
+	factorOf := make([]int, len(inputs.Varying()))
+	for factor, members := range f.inputs {
+		for _, input := range members {
+			factorOf[slices.Index(inputs.Varying(), input)] = factor
+		}
+	}
+	return factorOf
+}
+
+// setNames keys sets of factors, as in "X1,X2".
+func (f factors) setNames(sets [][]int) []string {
+	keys := make([]string, len(sets))
+	for i, set := range sets {
+		var names []string
+		for _, factor := range set {
+			names = append(names, f.names[factor])
+		}
+		keys[i] = strings.Join(names, ",")
+	}
+	return keys
+}
+
+// write adds an output of each name to found, with its expansion's mean, variance,
+// sd and indices, and then the aggregated indices. None has an interval.
+func (x expansionIndices) write(found *result.Analysis, names []string, expansions []surrogate.Expansion) {
+	var sum surrogate.Variances
+	var constants []string
+	for i, expansion := range expansions {
+		variances := x.partition.Variances(expansion)
+		sum.Add(variances)
+		output := &result.Output{
+			Mean: new(result.Value(expansion.Mean())), Variance: new(result.Value(expansion.Variance())),
+			SD: new(result.Value(variances.Unit * math.Sqrt(variances.Whole))),
+		}
+		output.Indices, output.Higher = x.name(plainIndices(variances))
+		found.Outputs.Add(names[i], output)
+		if !expansion.Varies() {
+			constants = append(constants, names[i])
+		}
+	}
+	found.Aggregated = new(result.Indices)
+	*found.Aggregated, found.AggregatedHigher = x.name(plainIndices(sum))
+	if len(constants) > 0 {
+		found.Warnings = append(found.Warnings, fmt.Sprintf("no indices for %s: %s", listSome(constants), reasonConstant))
+	}
+}
+
+func plainIndices(variances surrogate.Variances) []result.Estimate {
+	var estimates []result.Estimate
+	for _, index := range variances.Indices() {
+		estimate := result.Value(index)
+		if variances.Whole == 0 {
+			estimate.Reason = reasonConstant
+		}
+		estimates = append(estimates, estimate)
+	}
+	return estimates
+}
+
+// name keys indices that come in the order of surrogate.Variances.Indices.
+func (x expansionIndices) name(indices []result.Estimate) (named result.Indices, higher result.Map[result.Estimate]) {
+	bySize := []*result.Map[result.Estimate]{&named.First, &named.Second, &named.Third, &higher}
+	for set, key := range x.factors.setNames(x.partition.Sets) {
+		bySize[min(len(x.partition.Sets[set]), len(bySize))-1].Add(key, indices[set])
+	}
+	for factor, name := range x.factors.names {
+		named.Total.Add(name, indices[len(x.partition.Sets)+factor])
+	}
+	return named, higher
+}
