@@ -28,6 +28,9 @@ type Problem struct {
 	// ReadPoints is ReadData for a table of points to run, which has only inputs.
 	// With partial, an input that has no column is NaN.
 	ReadPoints func(option *document.Node, partial bool) *Data
+	// DecodeLaw reads a law as one under inputs is read. It notes any error there,
+	// and then returns false.
+	DecodeLaw func(option *document.Node) (law.Input, bool)
 	// given is set for an analysis with the option data.
 	given *given
 }

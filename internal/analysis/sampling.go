@@ -6,6 +6,8 @@ import (
 
 	"alea/internal/document"
 	"alea/internal/plan"
+	"alea/internal/random"
+	"alea/internal/run"
 )
 
 const (
@@ -33,6 +35,11 @@ type sampling struct {
 // decodeSampling reads sampler, replicates and samples, for a method whose rows
 // cost that many runs. Given runs are served as a random sample.
 func decodeSampling(options *document.Node, problem Problem, maxRuns, rowRuns int) sampling {
+	return decodeSamplingOr(plan.Sobol, options, problem, maxRuns, rowRuns)
+}
+
+// decodeSamplingOr is decodeSampling with another default sampler.
+func decodeSamplingOr(kind string, options *document.Node, problem Problem, maxRuns, rowRuns int) sampling {
 	if problem.given != nil {
 		return givenSampling(plan.Sampler{Kind: plan.Random}, problem, problem.given.sample(options, problem.Inputs, minSamples))
 	}
@@ -42,7 +49,7 @@ func decodeSampling(options *document.Node, problem Problem, maxRuns, rowRuns in
 	}
 	s.asked = options.Get("samples").Int(s.asked, minSamples, maxSamples)
 	s.Sampler = plan.Sampler{
-		Kind:       options.Get("sampler").OneOf(plan.Sobol, plan.Samplers...),
+		Kind:       options.Get("sampler").OneOf(kind, plan.Samplers...),
 		Seed:       problem.Seed,
 		Replicates: options.Get("replicates").Int(defaultReplicates, 2, maxReplicates),
 		Size:       min(s.asked, maxRuns/rowRuns),
@@ -50,6 +57,10 @@ func decodeSampling(options *document.Node, problem Problem, maxRuns, rowRuns in
 	if s.Size < minSamples {
 		options.Get("max_runs").Errorf("max_runs must be at least %d, for %d rows of %d runs; got %d",
 			minSamples*rowRuns, minSamples, rowRuns, maxRuns)
+	}
+	if varying := len(problem.Inputs.Varying()); s.Kind == plan.Sobol && varying > random.SobolDimensions {
+		options.Get("sampler").Errorf("Sobol' points have at most %d dimensions, and there are %d inputs; use sampler: lhs or random",
+			random.SobolDimensions, varying)
 	}
 	return s
 }
@@ -76,6 +87,8 @@ func (s sampling) notes() []string {
 	switch {
 	case s.stops && s.Kind == plan.LHS:
 		return []string{"a Latin hypercube is even only when whole, so one that stops early is little better than random rows; sampler sobol suits stop"}
+	case s.stops && s.Kind == plan.Hammersley:
+		return []string{"Hammersley points cover the first input only when whole, so they can hardly stop early; sampler halton or sobol suits stop"}
 	case s.stops:
 	case s.Size < s.asked:
 		return []string{fmt.Sprintf("max_runs leaves room for only %d of the %d samples", s.Size, s.asked)}
@@ -103,4 +116,13 @@ func (s sampling) stage(rows int) int {
 		return s.Size
 	}
 	return min(s.evenSize(max(rows, firstTest)), s.Size)
+}
+
+// requestOf asks for samples, a stream each.
+func requestOf(samples ...*plan.Sample) Request {
+	request := Request{Points: func(stream, first int, dst run.Matrix) { samples[stream].Fill(first, dst) }}
+	for _, sample := range samples {
+		request.Streams = append(request.Streams, sample.Stream)
+	}
+	return request
 }

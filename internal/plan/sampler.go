@@ -17,13 +17,16 @@ import (
 
 // The kinds of sampler.
 const (
-	Random = "random"
-	LHS    = "lhs"
-	Sobol  = "sobol"
+	Random     = "random"
+	LHS        = "lhs"
+	Sobol      = "sobol"
+	Halton     = "halton"
+	Faure      = "faure"
+	Hammersley = "hammersley"
 )
 
 // Samplers lists the kinds of sampler.
-var Samplers = []string{Random, LHS, Sobol}
+var Samplers = []string{Random, LHS, Sobol, Halton, Faure, Hammersley}
 
 // Sampler is a way of drawing rows of uniform numbers.
 type Sampler struct {
@@ -32,7 +35,7 @@ type Sampler struct {
 	// Replicates is the number of independent sets among which the rows are
 	// dealt: row r belongs to set r mod Replicates, so that a sample can grow.
 	Replicates int
-	// Size is the number of rows. Only a Latin hypercube's points depend on it.
+	// Size is the number of rows. Only lhs and hammersley points depend on it.
 	Size int
 }
 
@@ -41,7 +44,7 @@ func (s Sampler) Name() string {
 	switch s.Kind {
 	case Random:
 		return s.Kind
-	case LHS:
+	case LHS, Hammersley:
 		return fmt.Sprintf("%s%dx%d", s.Kind, s.Replicates, s.Size)
 	default:
 		return fmt.Sprintf("%s%d", s.Kind, s.Replicates)
@@ -73,10 +76,31 @@ func (s Sampler) uniforms(stream string, first, count int) func(dst []float64, r
 	case LHS:
 		return func(dst []float64, row int) {
 			replicate := row % s.Replicates
-			size := (s.Size - replicate + s.Replicates - 1) / s.Replicates
+			size := s.replicateSize(replicate)
 			for dimension := range dst {
 				dst[dimension] = key.Derive(replicate).Derive(dimension).Stratified(row/s.Replicates, size)
 			}
+		}
+	case Halton:
+		bases := random.Primes(2, first+count)[first:]
+		return func(dst []float64, row int) {
+			key.Derive(row%s.Replicates).Halton(dst, row/s.Replicates, bases)
+		}
+	case Faure:
+		// Each further set of dimensions takes the next base. A keeps the least one
+		// so, and sequences in different prime bases are even together.
+		base := random.Primes(count, 2)[min(first, 1)]
+		return func(dst []float64, row int) {
+			key.Derive(row%s.Replicates).Faure(dst, row/s.Replicates, base)
+		}
+	case Hammersley:
+		bases := random.Primes(2, max(first+count-1, 0))[max(first-1, 0):]
+		return func(dst []float64, row int) {
+			replicate := row % s.Replicates
+			if len(dst) > len(bases) {
+				dst[0] = key.Derive(replicate).Derive(0).Rising(row/s.Replicates, s.replicateSize(replicate))
+			}
+			key.Derive(replicate).Derive(1).Halton(dst[len(dst)-len(bases):], row/s.Replicates, bases)
 		}
 	default:
 		sequence := random.NewSobol(first, count)
@@ -86,6 +110,10 @@ func (s Sampler) uniforms(stream string, first, count int) func(dst []float64, r
 	}
 }
 
+func (s Sampler) replicateSize(replicate int) int {
+	return (s.Size - replicate + s.Replicates - 1) / s.Replicates
+}
+
 // Sample is a stream of points that follow the inputs' law. It is not safe for
 // concurrent use.
 type Sample struct {
@@ -93,6 +121,12 @@ type Sample struct {
 	inputs   *law.Joint
 	uniforms func(dst []float64, row int)
 	uniform  []float64
+	// redraw, if not nil, gives some inputs of a point other values.
+	redraw func(point, uniform []float64)
+}
+
+func newSample(stream string, inputs *law.Joint, uniforms func(dst []float64, row int)) *Sample {
+	return &Sample{Stream: stream, inputs: inputs, uniforms: uniforms, uniform: make([]float64, len(inputs.Varying()))}
 }
 
 // A returns the sampler's plain sample, which is also the first matrix of a
@@ -104,8 +138,8 @@ func (s Sampler) A(inputs *law.Joint) *Sample { return s.sample(inputs, "A", 0) 
 func (s Sampler) B(inputs *law.Joint) *Sample { return s.sample(inputs, "B", len(inputs.Varying())) }
 
 func (s Sampler) sample(inputs *law.Joint, matrix string, firstDimension int) *Sample {
-	stream, dimensions := s.stream(matrix), len(inputs.Varying())
-	return &Sample{stream, inputs, s.uniforms(stream, firstDimension, dimensions), make([]float64, dimensions)}
+	stream := s.stream(matrix)
+	return newSample(stream, inputs, s.uniforms(stream, firstDimension, len(inputs.Varying())))
 }
 
 func (s Sampler) stream(matrix string) string { return s.Name() + "." + matrix }
@@ -115,5 +149,8 @@ func (s *Sample) Fill(first int, dst run.Matrix) {
 	for i := range dst.Rows {
 		s.uniforms(s.uniform, first+i)
 		s.inputs.FromUniform(dst.Row(i), s.uniform)
+		if s.redraw != nil {
+			s.redraw(dst.Row(i), s.uniform)
+		}
 	}
 }

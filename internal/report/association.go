@@ -1,7 +1,41 @@
 package report
 
-import "alea/internal/result"
+import (
+	"cmp"
+	"math"
+	"slices"
 
-func (p *page) association(*result.Analysis) {}
+	"alea/internal/result"
+)
 
-func (p *page) associationOutput(*result.Analysis, *result.Output) {}
+// associationOutput shows the coefficients on the values, then those on the ranks.
+func (p *page) associationOutput(_ *result.Analysis, output *result.Output) {
+	if len(output.Pearson) == 0 {
+		return
+	}
+	if !slices.ContainsFunc(output.Pearson, func(e result.Entry[result.Estimate]) bool { return e.Value.Defined() }) {
+		p.linef("  the coefficients are undefined: %s", output.Pearson[0].Value.Reason)
+		return
+	}
+	p.linef("  a linear fit has R² %s", withInterval(*output.R2))
+	p.coefficientTable([]string{"pearson", "src", "pcc"}, output.Pearson, output.SRC, output.PCC)
+	p.linef("\n  on ranks, R² %s", withInterval(*output.RankR2))
+	p.coefficientTable([]string{"spearman", "srrc", "prcc"}, output.Spearman, output.SRRC, output.PRCC)
+}
+
+// coefficientTable ranks the inputs by the size of their standardised coefficient, the second kind.
+func (p *page) coefficientTable(names []string, kinds ...result.Map[result.Estimate]) {
+	rows := [][]string{{"input", names[0], "interval", names[1], "interval", names[2], "interval"}}
+	decimals := indexDecimals(kinds[0])
+	for _, entry := range slices.SortedStableFunc(slices.Values(kinds[1]), func(a, b result.Entry[result.Estimate]) int {
+		return cmp.Compare(math.Abs(b.Value.Value), math.Abs(a.Value.Value))
+	}) {
+		row := []string{entry.Name}
+		for _, kind := range kinds {
+			coefficient, _ := kind.Get(entry.Name)
+			row = append(row, indexCells(coefficient, decimals)...)
+		}
+		rows = append(rows, row)
+	}
+	p.table("lrrrrrr", rows)
+}

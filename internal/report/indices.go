@@ -12,22 +12,30 @@ import (
 
 const maxInteractions = 10
 
-// indices ranks the inputs by their total index.
+// indices ranks the inputs by their total index, or by their first-order one where
+// there are no totals.
 func (p *page) indices(indices result.Indices) {
-	if len(indices.Total) == 0 {
+	leading, align, rows := indices.Total, "lrrrrl", [][]string{{"input", "first", "interval", "total", "interval", ""}}
+	if len(leading) == 0 {
+		leading, align, rows = indices.First, "lrrl", [][]string{{"input", "first", "interval", ""}}
+	}
+	if len(leading) == 0 {
 		return
 	}
-	if !slices.ContainsFunc(indices.Total, func(e result.Entry[result.Estimate]) bool { return e.Value.Defined() }) {
-		p.linef("  the indices are undefined: %s", indices.Total[0].Value.Reason)
+	if !slices.ContainsFunc(leading, func(e result.Entry[result.Estimate]) bool { return e.Value.Defined() }) {
+		p.linef("  the indices are undefined: %s", leading[0].Value.Reason)
 		return
 	}
-	decimals := indexDecimals(indices.Total)
-	rows := [][]string{{"input", "first", "interval", "total", "interval", ""}}
-	for _, total := range ranked(indices.Total) {
-		first, _ := indices.First.Get(total.Name)
-		rows = append(rows, slices.Concat([]string{total.Name}, indexCells(first, decimals), indexCells(total.Value, decimals), []string{bar(total.Value.Value)}))
+	decimals := indexDecimals(leading)
+	for _, entry := range ranked(leading) {
+		row := []string{entry.Name}
+		if len(indices.Total) > 0 {
+			first, _ := indices.First.Get(entry.Name)
+			row = append(row, indexCells(first, decimals)...)
+		}
+		rows = append(rows, slices.Concat(row, indexCells(entry.Value, decimals), []string{bar(entry.Value.Value)}))
 	}
-	p.table("lrrrrl", rows)
+	p.table(align, rows)
 
 	interactions := ranked(slices.Concat(indices.Second, indices.Third))
 	if len(interactions) == 0 {

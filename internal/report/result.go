@@ -47,7 +47,6 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 		p.explanation(a)
 		p.quantiles(a)
 		p.screening(a)
-		p.association(a)
 		p.propagation(a)
 		p.grid(a)
 		p.multilevel(a)
