@@ -45,7 +45,7 @@ func FitLinear(inputs, outputs [][]float64, onRanks bool, groups Grouping, confi
 		replicas[output] = slices.Collect(slices.Chunk(make([]float64, (3*d+1)*(groups.Count+1)), groups.Count+1))
 	}
 	places := make([]int32, len(groups.Of))
-	for left := noGroup; left < groups.Count; left++ {
+	for left := noneLeftOut; left < groups.Count; left++ {
 		size := placeRows(places, groups, left)
 		for j, column := range columns {
 			if kept[j] = kept[j][:size]; onRanks {

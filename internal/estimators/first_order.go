@@ -35,7 +35,7 @@ func (n Neighbours) Indices(input []float64, outputs [][]float64, confidence flo
 	var kept []float64
 	var sets []int
 	for output, y := range outputs {
-		for left := noGroup; left < n.Groups.Count; left++ {
+		for left := noneLeftOut; left < n.Groups.Count; left++ {
 			kept, sets = kept[:0], sets[:0]
 			for _, entry := range order {
 				if n.Groups.Of[entry.row] == left {
@@ -89,7 +89,7 @@ func CorrelationRatio(y []float64, level []int, levels int, groups Grouping, con
 		}
 	}
 	values := make([]float64, groups.Count+1)
-	for left := noGroup; left < groups.Count; left++ {
+	for left := noneLeftOut; left < groups.Count; left++ {
 		residual, all := pooledWithout(within, left), pooledWithout(totals, left)
 		values[left+1] = 1 - residual.squares/residual.count/(all.scatter()/all.count)
 	}

@@ -62,14 +62,14 @@ func (f Fourier) Indices(curves [][]float64, confidence float64) (first, total r
 		return sum * float64(len(f.sines)) / y.scatter()
 	}
 	firsts, totals := make([]float64, count+1), make([]float64, count+1)
-	for left := noGroup; left < count; left++ {
+	for left := noneLeftOut; left < count; left++ {
 		firsts[left+1], totals[left+1] = share(pooledWithout(own, left).sum, left), share(pooledWithout(high, left).sum, left)
 	}
 	quantile := student(confidence, float64(count-1))
 	first, total = jackknifed(firsts, unscaled, quantile), jackknifed(totals, unscaled, quantile)
 	// Where power falls as slowly as after a jump, all that lies beyond an octave
 	// is about as much as the octave holds; these multiples leave a margin.
-	lost, leaked := 3*share(folded, noGroup), 2*share(edge, noGroup)
+	lost, leaked := 3*share(folded, noneLeftOut), 2*share(edge, noneLeftOut)
 	return Widen(first, leaked/float64(w/2)*float64(f.harmonics), lost), Widen(total, leaked, lost/3)
 }
 

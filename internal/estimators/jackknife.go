@@ -16,8 +16,8 @@ type Grouping struct {
 	Of []int
 }
 
-// noGroup is left out to estimate on the whole sample.
-const noGroup = -1
+// noneLeftOut stands for the whole sample, where a group to leave out is expected.
+const noneLeftOut = -1
 
 // A rescaling is a scale on which a statistic's error is nearer to normal.
 type rescaling struct{ to, from func(float64) float64 }

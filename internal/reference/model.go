@@ -36,11 +36,15 @@ func Alike(count int, marginal law.Marginal) *law.Joint {
 // Decode returns the method that the options describe, as a campaign file would
 // in "method: sobol, samples: 64".
 func (m Model) Decode(seed int, options string) (analysis.Method, error) {
+	return m.decode(options, analysis.Problem{Seed: seed})
+}
+
+func (m Model) decode(options string, problem analysis.Problem) (analysis.Method, error) {
 	root, err := document.Parse("options", []byte("study: {"+options+"}"))
 	if err != nil {
 		return nil, err
 	}
-	problem := analysis.Problem{Seed: seed, Inputs: m.Inputs}
+	problem.Inputs = m.Inputs
 	for _, output := range m.Outputs {
 		problem.Outputs = append(problem.Outputs, output.Name)
 	}
