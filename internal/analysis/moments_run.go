@@ -122,6 +122,7 @@ func (r *momentsRun) request(sampler plan.Sampler) Request {
 func (r *momentsRun) newSums(shape run.Layout) *estimators.Moments {
 	spec := momentSpec(r.sampling.Sampler, r.reduction.kind == "")
 	spec.Fixed, spec.Coefficient = !math.IsNaN(r.reduction.coefficient), r.reduction.coefficient
+	spec.Weighted = r.reduction.kind == reduceImportance
 	r.values = make([]float64, shape[:len(r.outputs)].Width())
 	return estimators.NewMoments(len(r.values), spec)
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"alea/internal/result"
 )
 
@@ -44,6 +42,9 @@ func FitLinear(inputs, outputs [][]float64, onRanks bool, groups Grouping, confi
 	for output := range replicas {
 		replicas[output] = slices.Collect(slices.Chunk(make([]float64, (3*d+1)*(groups.Count+1)), groups.Count+1))
 	}
+	// heavier has the statistics as they would be with the tail of the residuals that
+	// a sample tends to lack.
+	heavier := make([][]float64, len(outputs))
 	places := make([]int32, len(groups.Of))
 	for left := noneLeftOut; left < groups.Count; left++ {
 		size := placeRows(places, groups, left)
@@ -57,22 +58,42 @@ func FitLinear(inputs, outputs [][]float64, onRanks bool, groups Grouping, confi
 		}
 		fit := newLeastSquares(kept[:d])
 		for output, y := range kept[d:] {
-			for i, value := range fit.statistics(y) {
+			values := fit.statistics(y, 0)
+			for i, value := range values {
 				replicas[output][i][left+1] = value
+			}
+			if left == noneLeftOut {
+				if heavier[output] = values; !onRanks {
+					heavier[output] = fit.statistics(y, fit.unseenResidual(y, values[d:2*d]))
+				}
 			}
 		}
 	}
 	fits, quantile := make([]LinearFit, len(outputs)), student(confidence, float64(groups.Count-1))
 	for output, values := range replicas {
 		fit := &fits[output]
-		for i := range d {
-			fit.Correlation = append(fit.Correlation, jackknifed(values[i], fisherScale, quantile))
-			fit.Standardised = append(fit.Standardised, jackknifed(values[d+i], unscaled, quantile))
-			fit.Partial = append(fit.Partial, jackknifed(values[2*d+i], fisherScale, quantile))
+		estimate := func(i int, scale rescaling) result.Estimate {
+			return stretched(jackknifed(values[i], scale, quantile), heavier[output][i])
 		}
-		fit.R2 = jackknifed(values[3*d], r2Scale, quantile)
+		for i := range d {
+			fit.Correlation = append(fit.Correlation, estimate(i, fisherScale))
+			fit.Standardised = append(fit.Standardised, estimate(d+i, unscaled))
+			fit.Partial = append(fit.Partial, estimate(2*d+i, fisherScale))
+		}
+		fit.R2 = estimate(3*d, r2Scale)
 	}
 	return fits
+}
+
+// stretched lengthens an interval by the way from its value to one nearer 0, and
+// at most to 0.
+func stretched(e result.Estimate, other float64) result.Estimate {
+	if other < e.Value {
+		e.Low = max(e.Low+other-e.Value, min(e.Low, 0))
+	} else if other > e.Value {
+		e.High = min(e.High+other-e.Value, max(e.High, 0))
+	}
+	return e
 }
 
 // placeRows numbers the rows that are kept, and gives -1 to the others.
@@ -129,87 +150,4 @@ func toUnitLength(values []float64) {
 	for i, value := range values {
 		values[i] = (value - mean) * factor
 	}
-}
-
-// leastSquares regresses on columns of unit length.
-type leastSquares struct {
-	inputs [][]float64
-	varies []bool
-	// inverse is that of their correlations, or nil if they are collinear.
-	inverse *mat.Dense
-}
-
-func newLeastSquares(inputs [][]float64) leastSquares {
-	const collinear = 1e-10
-	d := len(inputs)
-	f, m := leastSquares{inputs: inputs, varies: make([]bool, d)}, mat.NewDense(d, d, nil)
-	for i, x := range inputs {
-		for j := range i {
-			m.Set(i, j, innerProduct(x, inputs[j]))
-			m.Set(j, i, m.At(i, j))
-		}
-		m.Set(i, i, 1)
-		f.varies[i] = slices.ContainsFunc(x, func(value float64) bool { return value != 0 })
-	}
-	// Gauss-Jordan elimination in place, whose rounding is the same at every call.
-	for k := range d {
-		line := m.RawRowView(k)
-		pivot := line[k]
-		if pivot < collinear {
-			return f
-		}
-		line[k] = 1
-		for j := range line {
-			line[j] /= pivot
-		}
-		for i := range d {
-			if other := m.RawRowView(i); i != k {
-				factor := other[k]
-				other[k] = 0
-				for j, value := range line {
-					other[j] -= factor * value
-				}
-			}
-		}
-	}
-	f.inverse = m
-	return f
-}
-
-// statistics lists the correlations, the standardised coefficients, the partial
-// correlations, and R².
-func (f leastSquares) statistics(y []float64) []float64 {
-	const rounding = 1e-12
-	d := len(f.inputs)
-	values := slices.Repeat([]float64{math.NaN()}, 3*d+1)
-	if innerProduct(y, y) == 0 {
-		return values
-	}
-	correlations, coefficients := make([]float64, d), make([]float64, d)
-	for i, x := range f.inputs {
-		if correlations[i] = min(max(innerProduct(x, y), -1), 1); f.varies[i] {
-			values[i] = correlations[i]
-		}
-	}
-	if f.inverse == nil {
-		return values
-	}
-	for i := range coefficients {
-		coefficients[i] = innerProduct(f.inverse.RawRowView(i), correlations)
-	}
-	residual := 1 - innerProduct(coefficients, correlations)
-	if residual < rounding {
-		residual = 0
-	}
-	for i, coefficient := range coefficients {
-		if residual == 0 && math.Abs(coefficient) < rounding {
-			coefficient = 0 // and its partial correlation is 0/0
-		}
-		if f.varies[i] {
-			values[d+i] = coefficient
-			values[2*d+i] = coefficient / math.Sqrt(coefficient*coefficient+residual*f.inverse.At(i, i))
-		}
-	}
-	values[3*d] = 1 - residual
-	return values
 }

@@ -20,6 +20,8 @@ type MomentSpec struct {
 	Replicates int
 	// Plain says that each row is one run, with no weight and no control.
 	Plain bool
+	// Weighted says that the control is a run's weight, less 1.
+	Weighted bool
 	// Fixed says that the control enters the mean with Coefficient, and not with a fitted one.
 	Fixed       bool
 	Coefficient float64
@@ -140,9 +142,9 @@ func (m *Moments) ControlScore() float64 {
 func (m *Moments) estimate(cells *momentCells, at int, scale Scale) MomentOutput {
 	mean, meanTerms := cells.average(at)
 	square, squareTerms := cells.average(at + 1)
-	slope := cells.slope(meanTerms)
+	slope := cells.slope(at, meanTerms)
 	mean = cells.subtract(slope, mean, meanTerms)
-	square = cells.subtract(cells.slope(squareTerms), square, squareTerms)
+	square = cells.subtract(cells.slope(at+1, squareTerms), square, squareTerms)
 	for k, term := range meanTerms {
 		squareTerms[k] -= 2 * mean * term
 	}

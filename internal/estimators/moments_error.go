@@ -17,6 +17,8 @@ type momentCells struct {
 	// control has the terms of the control's mean.
 	control     []float64
 	controlMean float64
+	// unseen is the square of the weight that the sample lacks, beyond what chance explains.
+	unseen float64
 	// units is the number of independent sums: cells, or replicates.
 	units int
 	// quantile is Student's, and inflation makes up for what was fitted.
@@ -44,8 +46,12 @@ func (m *Moments) filledCells(confidence float64) *momentCells {
 	}
 	c.controlMean, c.control = c.average(1)
 	freedom, leverage := float64(c.units-1), 0.0
-	if squares := innerProduct(c.control, c.control); squares > 0 && len(sets) == 0 {
-		freedom, leverage = freedom-1, c.controlMean*c.controlMean/(squares*c.mass)
+	squares := innerProduct(c.control, c.control)
+	if m.spec.Weighted {
+		c.unseen = max(c.controlMean*c.controlMean-16*squares, 0)
+	}
+	if squares > 0 && len(sets) == 0 {
+		freedom, leverage = freedom-1, c.controlMean*c.controlMean/((squares+c.unseen)*c.mass)
 	}
 	c.quantile, c.inflation = student(confidence, freedom), math.Sqrt((1+leverage)*float64(c.units)/freedom)
 	return c
@@ -65,11 +71,22 @@ func (c *momentCells) average(at int) (mean float64, terms []float64) {
 }
 
 // slope is the coefficient of the control that leaves the least variance
-// (Lavenberg and Welch 1981).
-func (c *momentCells) slope(terms []float64) float64 {
+// (Lavenberg and Welch 1981). Weight that the sample lacks counts as one more run,
+// like the heaviest ones, so that no line is drawn far beyond the weights seen.
+func (c *momentCells) slope(at int, terms []float64) float64 {
 	control := c.control[:c.heads]
-	if squares := innerProduct(control, control); squares > 0x1p-80*c.controlMean*c.controlMean/c.mass {
-		return innerProduct(control, terms) / squares
+	products, squares := innerProduct(control, terms), innerProduct(control, control)
+	if c.unseen > 0 {
+		var sum, norm float64
+		for _, k := range c.filled {
+			cell := c.Cells[k*c.stride:]
+			weight := cell[0] + cell[1]
+			sum, norm = sum+weight*cell[at], norm+weight*weight
+		}
+		products, squares = products+c.unseen*sum/norm, squares+c.unseen
+	}
+	if squares > 0x1p-80*c.controlMean*c.controlMean/c.mass {
+		return products / squares
 	}
 	return 0
 }
@@ -128,7 +145,7 @@ func (c *momentCells) errorOf(terms []float64) meanError {
 	e := meanError{stderr: norm * c.inflation, quantile: c.quantile, skewness: skewness}
 	sorted := slices.Clone(terms[:c.heads])
 	slices.Sort(sorted)
-	count := min(tailTerms, (len(sorted)+7)/8, len(sorted)/2)
+	count := tailCount(len(sorted))
 	if count == 0 {
 		return e
 	}
@@ -143,10 +160,11 @@ func (c *momentCells) errorOf(terms []float64) meanError {
 	return e
 }
 
-const (
-	tailTerms = 16
-	stepRuns  = 3
-)
+// stepRuns is how many runs may be on the wrong side of a jump.
+const stepRuns = 3
+
+// tailCount is how many of so many terms make a tail.
+func tailCount(terms int) int { return min(16, (terms+7)/8, terms/2) }
 
 // unseenTail allows for the values beyond those drawn. A sample that lacks them has
 // both a low mean and a low error, which is how plain intervals fail. It is a

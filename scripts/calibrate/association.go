@@ -30,7 +30,7 @@ func calibrateFirstOrder(r *report) error {
 	}
 	return leastCoverage(r, "Indices by ranks, McKay's method and FAST", cases,
 		"method: sobol, estimator: rank, samples: 256", "method: sobol, estimator: rank, samples: 256, sampler: sobol",
-		"method: mckay, samples: 512", "method: fast, samples: 1100")
+		"method: mckay, samples: 512", "method: fast, samples: 1100", "method: fast")
 }
 
 // leastCoverage prints, for each case, the interval that holds least often.
