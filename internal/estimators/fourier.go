@@ -68,11 +68,12 @@ func (f Fourier) Indices(curves [][]float64, confidence float64) (first, total r
 	quantile := student(confidence, float64(count-1))
 	first, total = jackknifed(firsts, unscaled, quantile), jackknifed(totals, unscaled, quantile)
 	// Where power falls as slowly as after a jump, all that lies beyond an octave
-	// is about as much as the octave holds; these multiples leave a margin. The edge
-	// of the low band holds both the last of the slow inputs' power and harmonics
-	// of the fast one that fold back, so it counts on both sides of the total.
-	lost, leaked := 3*share(folded, noneLeftOut), 2*share(edge, noneLeftOut)
-	return Widen(first, leaked/float64(w/2)*float64(f.harmonics), lost), Widen(total, leaked, lost/3+2*leaked)
+	// is about as much as the octave holds; these multiples leave a margin.
+	lost, leaked, m := 3*share(folded, noneLeftOut), 2*share(edge, noneLeftOut), float64(f.harmonics)
+	// The multiples of harmonic 2M fold back into the low band, partly at its edge.
+	// After a jump they hold at most 1/M² of the input's power.
+	hidden := lost/3 + min(2*leaked, 1.5*total.Value/(m*m))
+	return Widen(first, leaked/float64(w/2)*m, lost), Widen(total, leaked, hidden)
 }
 
 // Widen moves the ends of a share's interval out, though not beyond 0 and 1.
