@@ -132,6 +132,8 @@ func (r *reduction) decodeOthers(option *document.Node, problem Problem) {
 		case !ok:
 		case slices.Contains(dependent, position):
 			node.Errorf("importance needs an independent input, and %s is tied to others", node.Key())
+		case other.Hierarchical():
+			node.Errorf("the law to draw %s from may use constants, and no input that varies", node.Key())
 		case other.Law == nil || law.IsDiscrete(own) || law.IsDiscrete(other.Law):
 			node.Errorf("importance needs continuous laws, for the input and to draw from; use stratified for a choice")
 		default:

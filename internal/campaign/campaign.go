@@ -128,7 +128,7 @@ func decode(source Source, copies string) (*Campaign, error) {
 	if hasModel {
 		d.checkPlaceholders(model, withFiles)
 	}
-	problem := analysis.Problem{Seed: d.Seed, Inputs: d.Inputs, ReadData: d.readRuns, ReadPoints: d.readPoints}
+	problem := analysis.Problem{Seed: d.Seed, Inputs: d.Inputs, ReadData: d.readRuns, ReadPoints: d.readPoints, DecodeLaw: d.decodeLaw}
 	for _, output := range d.Outputs {
 		problem.Outputs = append(problem.Outputs, output.Name)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"alea/internal/result"
 )
@@ -17,10 +18,14 @@ func (p *page) associationOutput(_ *result.Analysis, output *result.Output) {
 		p.linef("  the coefficients are undefined: %s", output.Pearson[0].Value.Reason)
 		return
 	}
-	p.linef("  a linear fit has R² %s", withInterval(*output.R2))
+	p.linef("  a linear fit has R² %s", r2Text(*output.R2))
 	p.coefficientTable([]string{"pearson", "src", "pcc"}, output.Pearson, output.SRC, output.PCC)
-	p.linef("\n  on ranks, R² %s", withInterval(*output.RankR2))
+	p.linef("\n  on ranks, R² %s", r2Text(*output.RankR2))
 	p.coefficientTable([]string{"spearman", "srrc", "prcc"}, output.Spearman, output.SRRC, output.PRCC)
+}
+
+func r2Text(r2 result.Estimate) string {
+	return strings.TrimSpace(strings.Replace(strings.Join(indexCells(r2, 3), " "), "[ ", "[", 1))
 }
 
 // coefficientTable ranks the inputs by the size of their standardised coefficient, the second kind.
