@@ -93,7 +93,7 @@ func TestQuadratureGivesMomentsAndIndicesWithinItsErrorEstimate(t *testing.T) {
 				scale = got.Truth
 			}
 			if miss := math.Abs(got.Value - got.Truth); !(miss <= c.tolerance*scale) || !got.Covers() {
-				t.Errorf("%s, %s: %+v", c.Model.Name, c.options, got)
+				t.Errorf("%s, %s: %+v", c.Name, c.options, got)
 			}
 		}
 	}

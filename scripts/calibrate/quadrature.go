@@ -33,7 +33,8 @@ func calibrateQuadrature(r *report) error {
 				} else if moments[1].Covers() {
 					variances++
 				}
-				squares += math.Pow(moments[0].Value-moments[0].Truth, 2) / moments[1].Truth / seeds
+				miss := moments[0].Value - moments[0].Truth
+				squares += miss * miss / moments[1].Truth / seeds
 			}
 			variances *= 100 / (seeds - withheld)
 			r.row(c.Name, showOptions(options), fmt.Sprint(trials[0].Runs), r.check(means >= target, "%.1f", means),
