@@ -83,15 +83,16 @@ func (q *quadrature) estimate(found *result.Analysis, names []string, outputs []
 	for i, name := range names {
 		now, before := top[i], below[i]
 		output := &result.Output{
-			Mean:     new(withChange(found, now.Mean, before.Mean, math.Sqrt(now.Variance))),
+			Mean:     new(withChange(found, now.Mean, before.Mean, now.SD)),
 			Variance: new(withChange(found, now.Variance, before.Variance, now.Variance)),
+			SD:       new(withChange(found, now.SD, before.SD, now.SD)),
 		}
-		output.Variance.Low = max(output.Variance.Low, 0)
-		output.SD, output.ByLevel, output.Indices = new(rootOf(*output.Variance)), history[i], q.indices(found, now, before)
+		output.Variance.Low, output.SD.Low = max(output.Variance.Low, 0), max(output.SD.Low, 0)
+		output.ByLevel, output.Indices = history[i], q.indices(found, now, before)
 		found.Outputs.Add(name, output)
-		if !now.Varies {
+		if now.SD == 0 {
 			flat = append(flat, name)
-		} else if math.Abs(now.Mean-before.Mean) > unsettled*output.SD.Value || math.Abs(now.Variance-before.Variance) > unsettled*now.Variance {
+		} else if !q.settled(now, before) {
 			moving = append(moving, name)
 		}
 	}
@@ -103,9 +104,19 @@ func (q *quadrature) estimate(found *result.Analysis, names []string, outputs []
 	}
 	if len(moving) > 0 {
 		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"the moments of %s still change by more than %g%% from the level below, so the error may pass its estimate; raise level, or if the output is not smooth use method: moments",
-			listSome(moving), 100*unsettled))
+			"the moments of %s still change much from the level below, so the error may pass its estimate; raise level, or if the output is not smooth use method: moments",
+			listSome(moving)))
 	}
+}
+
+// settled reports whether an output's moments have stopped changing. A Gauss rule gains
+// only one node a level, so if it converges as 1/level its error is level times its change.
+func (q *quadrature) settled(now, before estimators.Decomposition) bool {
+	change := max(math.Abs(now.Mean-before.Mean), 2*math.Abs(now.SD-before.SD)) / now.SD
+	if q.Rule == plan.Gauss {
+		change *= float64(q.Level)
+	}
+	return change <= unsettled
 }
 
 // withChange takes the change from the level below as an estimate's error.
@@ -126,7 +137,7 @@ func rootOf(variance result.Estimate) result.Estimate {
 
 func (q *quadrature) indices(found *result.Analysis, now, before estimators.Decomposition) (indices result.Indices) {
 	share := func(value, earlier float64) result.Estimate {
-		if !now.Varies {
+		if now.SD == 0 {
 			return result.Undefined(reasonFlatGrid)
 		}
 		e := withChange(found, min(value, 1), min(earlier, 1), 1)

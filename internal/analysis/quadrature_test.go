@@ -125,6 +125,16 @@ func TestQuadratureOnAwkwardInputsAndOutputs(t *testing.T) {
 	}
 	checkMentions(t, warnings(flat), "the same at every point")
 	checkMentions(t, warnings(withinCost(t, reference.Ishigami().Model, "method: quadrature")), "still change")
+	slow := overLaws(func(x []float64) float64 { return math.Log(x[0]) }, law.LogUniform{Min: 1e-6, Max: 1})
+	checkMentions(t, warnings(withinCost(t, slow, "method: quadrature, level: 40")), "still change")
+
+	for _, unit := range []float64{1e-200, 1e200} {
+		found := withinCost(t, scalarModel(2, func(x []float64) float64 { return unit * (x[0] + 2*x[1]) }), "method: quadrature")
+		checkIndices(t, found.Aggregated.First, "x1 x2", 1e-13, 0.2, 0.8)
+		if sd := found.Outputs[0].Value.SD.Value; !(math.Abs(sd/unit-math.Sqrt(5.0/12)) < 1e-13) || warnings(found) != "" {
+			t.Errorf("in units of %g: sd %v, and %q", unit, sd, warnings(found))
+		}
+	}
 }
 
 func TestQuadratureRefusals(t *testing.T) {

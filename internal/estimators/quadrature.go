@@ -10,9 +10,8 @@ import (
 
 // Decomposition is what a grid says of one output.
 type Decomposition struct {
-	Mean, Variance float64
-	// Varies is false if there is no variance to share.
-	Varies bool
+	// SD is kept because the variance of values near 1e200 or 1e-200 is out of range.
+	Mean, Variance, SD float64
 	// Pure holds the share of the variance due to exactly a set of inputs, and Total
 	// that of all the sets that hold an input.
 	Pure  map[InputSet]float64
@@ -57,7 +56,7 @@ func Decompose(grid *plan.Grid, level int, outputs run.Matrix, dimensions, order
 	}
 	for i, unit := range units {
 		found[i] = Decomposition{
-			Mean: outputs.Row(0)[i] + unit*coefficients.Row(0)[i], Variance: unit * unit * sums[i], Varies: sums[i] > 0,
+			Mean: outputs.Row(0)[i] + unit*coefficients.Row(0)[i], Variance: unit * unit * sums[i], SD: unit * math.Sqrt(sums[i]),
 			Pure: map[InputSet]float64{}, Total: make([]float64, dimensions),
 		}
 	}
@@ -94,17 +93,18 @@ func Decompose(grid *plan.Grid, level int, outputs run.Matrix, dimensions, order
 func Aggregate(outputs []Decomposition) Decomposition {
 	all := Decomposition{Pure: map[InputSet]float64{}, Total: make([]float64, len(outputs[0].Total))}
 	for _, output := range outputs {
-		all.Variance += output.Variance
-	}
-	if all.Varies = all.Variance > 0; !all.Varies {
-		return all
+		all.SD = math.Hypot(all.SD, output.SD)
 	}
 	for _, output := range outputs {
+		if output.SD == 0 {
+			continue
+		}
+		weight := output.SD / all.SD * (output.SD / all.SD)
 		for set, share := range output.Pure {
-			all.Pure[set] += share * (output.Variance / all.Variance)
+			all.Pure[set] += weight * share
 		}
 		for axis, share := range output.Total {
-			all.Total[axis] += share * (output.Variance / all.Variance)
+			all.Total[axis] += weight * share
 		}
 	}
 	return all
