@@ -73,8 +73,8 @@ func TestMomentsCorrelationsAndFASTAgreeWithOpenTURNS(t *testing.T) {
 		agree("moment", got, want.Moments[i])
 	}
 	for i, curve := range slices.Collect(slices.Chunk(want.Curves, 513)) {
-		first, total := estimators.NewFourier(513, 64, 4).Indices([][]float64{curve}, 0.95)
-		agree("first", first.Value, want.First[i])
-		agree("total", total.Value, want.Total[i])
+		first, total := estimators.NewFourier(513, 64, 4).Indices(curve, 1, 0.95)
+		agree("first", first[0].Value, want.First[i])
+		agree("total", total[0].Value, want.Total[i])
 	}
 }

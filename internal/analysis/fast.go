@@ -3,7 +3,6 @@ package analysis
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"alea/internal/document"
 	"alea/internal/estimators"
@@ -71,16 +70,11 @@ func (f *fast) estimate(found *result.Analysis, held *heldSample) {
 	bridged := 2 * float64(held.dropped()) / float64(held.Rows)
 	fourier := estimators.NewFourier(f.curves.Length, f.curves.Frequency, f.harmonics)
 	for output, y := range held.y {
-		curves := slices.Collect(slices.Chunk(bridge(y, held.indices, held.Rows), f.curves.Length))
+		first, total := fourier.Indices(bridge(y, held.indices, held.Rows), len(held.x), f.confidence)
 		for dimension := range held.x {
-			var own [][]float64
-			for replicate := range held.Rows / f.replicateRuns() {
-				own = append(own, curves[replicate*len(held.x)+dimension])
-			}
-			first, total := fourier.Indices(own, f.confidence)
 			name, o := held.inputName(dimension), found.Outputs[output].Value
-			o.First.Add(name, held.explained(output, estimators.Widen(first, bridged, bridged), reasonNoIndex))
-			o.Total.Add(name, held.explained(output, estimators.Widen(total, bridged, bridged), reasonNoIndex))
+			o.First.Add(name, held.explained(output, estimators.Widen(first[dimension], bridged, bridged), reasonNoIndex))
+			o.Total.Add(name, held.explained(output, estimators.Widen(total[dimension], bridged, bridged), reasonNoIndex))
 		}
 	}
 }

@@ -66,7 +66,7 @@ func (m *moments) Run(ctx context.Context, session Session) (*result.Analysis, e
 	request, cycle := r.request(rows.Sampler), len(r.strata.Cycle)
 	var test []any // a state stands for the stopping tests that it has passed
 	if rows.stops {
-		request.Ahead, test = rows.Size*cycle, []any{m.stopWidth, m.stopCov, m.confidence, rows.Replicates}
+		request.Ahead, test = rows.Size*cycle, []any{m.stopWidth, m.stopCov, m.confidence, rows.Replicates, m.reduction.coefficient}
 	}
 	r.key = checkpointKey("moments1", request.Streams, m.outputs, m.problem.Outputs, m.reduction.controlKey(), test)
 	r.restore(rows.Size * cycle)

@@ -40,26 +40,46 @@ func (f Fourier) power(curve []float64, first, last, step int) (variance float64
 	return variance
 }
 
-// Indices estimates an input's indices from its curves, which differ in their
-// phases. The intervals also allow for the test's biases, as the spectrum shows them.
-func (f Fourier) Indices(curves [][]float64, confidence float64) (first, total result.Estimate) {
+// Indices estimates each input's indices from an output along the curves, which
+// come input by input in each replicate. The intervals also allow for the test's
+// biases, as the spectrum shows them.
+func (f Fourier) Indices(y []float64, inputs int, confidence float64) (first, total []result.Estimate) {
+	length := len(f.sines)
+	all, curves := make([]pooled, len(y)/(inputs*length)), make([][][]float64, inputs)
+	for c := range len(all) * inputs {
+		curve := y[c*length : (c+1)*length]
+		curves[c%inputs] = append(curves[c%inputs], curve)
+		for _, value := range curve {
+			all[c/inputs].add(value)
+		}
+	}
+	// The variance is that of all the curves together. On one alone it is far off
+	// when slow inputs share a frequency.
+	share := func(power float64, left int) float64 {
+		return power * float64(inputs*length) / pooledWithout(all, left).scatter()
+	}
+	first, total = make([]result.Estimate, inputs), make([]result.Estimate, inputs)
+	for input := range inputs {
+		first[input], total[input] = f.indicesOf(curves[input], share, confidence)
+	}
+	return first, total
+}
+
+// indicesOf is for one input. Share turns a power, summed over the replicates but
+// the one left out, into a share of the variance.
+func (f Fourier) indicesOf(curves [][]float64, share func(power float64, left int) float64, confidence float64) (first, total result.Estimate) {
 	count, w := len(curves), f.frequency
-	all, own, high := make([]pooled, count), make([]pooled, count), make([]pooled, count)
+	own, high := make([]pooled, count), make([]pooled, count)
 	var folded, edge float64
 	for c, curve := range curves {
+		var all pooled
 		for _, y := range curve {
-			all[c].add(y)
+			all.add(y)
 		}
 		upper := f.power(curve, w/4+1, w/2, 1)
 		own[c].add(f.power(curve, w, f.harmonics*w, w))
-		high[c].add(all[c].scatter()/all[c].count - f.power(curve, 1, w/4, 1) - upper)
+		high[c].add(all.scatter()/all.count - f.power(curve, 1, w/4, 1) - upper)
 		folded, edge = folded+f.power(curve, (f.harmonics+1)*w, (2*f.harmonics-1)*w, w), edge+upper
-	}
-	// The variance is taken about the mean of all the curves. One curve misses the
-	// part that inputs of like frequencies make together.
-	share := func(sum float64, left int) float64 {
-		y := pooledWithout(all, left)
-		return sum * float64(len(f.sines)) / y.scatter()
 	}
 	firsts, totals := make([]float64, count+1), make([]float64, count+1)
 	for left := noneLeftOut; left < count; left++ {

@@ -1,7 +1,6 @@
 package random
 
 import (
-	"math"
 	"slices"
 	"testing"
 )
@@ -63,7 +62,7 @@ func TestEachScrambledPointIsUniform(t *testing.T) {
 		for dimension := range counts {
 			chiSquare := 0.0
 			for _, count := range counts[dimension] {
-				chiSquare += math.Pow(count-keys/bins, 2) / (keys / bins)
+				chiSquare += (count - keys/bins) * (count - keys/bins) / (keys / bins)
 			}
 			if chiSquare > 57 { // its 0.99999 quantile
 				t.Errorf("index %d, dimension %d: chi-square %.0f", index, dimension, chiSquare)
