@@ -31,6 +31,9 @@ type Problem struct {
 	// DecodeLaw reads a law as one under inputs is read. It notes any error there,
 	// and then returns false.
 	DecodeLaw func(option *document.Node) (law.Input, bool)
+	// ReadVariant decodes a model that an analysis runs in place of the campaign's.
+	// It returns the name that ends that model's streams. The key is unique in the file.
+	ReadVariant func(model *document.Node, key string) string
 	// given is set for an analysis with the option data.
 	given *given
 }
@@ -118,6 +121,8 @@ func decodeMethod(name string, options *document.Node, problem Problem) Method {
 		options.Get("method").Errorf("there is no model to run; add one to the file, or give this analysis past runs, as in data: runs.csv")
 	case !data.Present():
 		return methods[name].decode(options, problem)
+	case name == "design":
+		data.KeyErrorf("data is for runs that were made already; to run the points of a table, write kind: table and table: FILE")
 	case !methods[name].takesData:
 		data.KeyErrorf("method %s chooses its own points, so it cannot use those of a table", name)
 	case decodeGiven(options, &problem):

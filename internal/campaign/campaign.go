@@ -28,6 +28,8 @@ type Source struct {
 	Seed *int `json:"seed,omitempty"`
 	// Tables gives the digest of each table that the file names.
 	Tables map[string]string `json:"tables,omitempty"`
+	// Variants names the models that analyses run in place of the campaign's.
+	Variants map[string]string `json:"variants,omitempty"`
 }
 
 // Campaign is a valid campaign file.
@@ -55,7 +57,7 @@ func Load(path string, seed *int) (*Campaign, error) {
 	if err != nil {
 		return nil, err
 	}
-	return decode(Source{path, text, seed, map[string]string{}}, "")
+	return decode(Source{path, text, seed, map[string]string{}, map[string]string{}}, "")
 }
 
 // Recall decodes a campaign from its source, and the folder that holds a copy of
@@ -87,6 +89,10 @@ type decoder struct {
 	used map[string]bool
 	// readsInputsFile says that the simulator may take any input from inputs.json.
 	readsInputsFile bool
+	// outputsSection is the model's, which a variant may leave out.
+	outputsSection *document.Node
+	// main is the campaign's decoder, if this is that of a variant.
+	main *decoder
 }
 
 func decode(source Source, copies string) (*Campaign, error) {
@@ -108,7 +114,7 @@ func decode(source Source, copies string) (*Campaign, error) {
 	d.Inputs = decodeInputs(root.Require("inputs"), root.Get("dependence"), d.readTable)
 	model := root.Get("model")
 	hasModel := model.Present() || !slices.ContainsFunc(root.Get("analyses").Entries(), hasData)
-	if hasModel {
+	if d.outputsSection = model.Get("outputs"); hasModel {
 		d.decodeModel(root.Require("model"))
 	} else {
 		d.Model = &pb.Model{Name: d.Name, Cpus: 1}
@@ -128,7 +134,10 @@ func decode(source Source, copies string) (*Campaign, error) {
 	if hasModel {
 		d.checkPlaceholders(model, withFiles)
 	}
-	problem := analysis.Problem{Seed: d.Seed, Inputs: d.Inputs, ReadData: d.readRuns, ReadPoints: d.readPoints, DecodeLaw: d.decodeLaw}
+	problem := analysis.Problem{
+		Seed: d.Seed, Inputs: d.Inputs,
+		ReadData: d.readRuns, ReadPoints: d.readPoints, DecodeLaw: d.decodeLaw, ReadVariant: d.readVariant,
+	}
 	for _, output := range d.Outputs {
 		problem.Outputs = append(problem.Outputs, output.Name)
 	}

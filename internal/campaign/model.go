@@ -54,7 +54,11 @@ func (d *decoder) decodeModel(section *document.Node) {
 		section.Get("command").Errorf("the command is longer than the limit of %d bytes; put it in a script under templates", maxCommand)
 	}
 	d.decodeProtocol(section)
-	d.decodeOutputs(section.Require("outputs"))
+	if d.main != nil && !section.Get("outputs").Present() {
+		d.decodeOutputs(d.main.outputsSection)
+	} else {
+		d.decodeOutputs(section.Require("outputs"))
+	}
 
 	read := slices.IndexFunc(d.Outputs, func(output run.Output) bool { return output.Formula == "" })
 	switch {

@@ -27,7 +27,9 @@ func Rerun(ctx context.Context, f folder.Folder, name string) (*report.Attempt, 
 		return nil, err
 	}
 	replay.Model = proto.CloneOf(replay.GetModel())
-	replay.Model.Keep = pb.Keep_KEEP_ALL
+	for _, model := range replay.Model.All() {
+		model.Keep = pb.Keep_KEEP_ALL
+	}
 	return attempt(ctx, replay, f.Files())
 }
 
@@ -51,7 +53,7 @@ func attempt(ctx context.Context, replay *controlv1.Replay, files string) (*repo
 	if err != nil {
 		return nil, err
 	}
-	runner, err := simulator.New(replay.GetModel(), files)
+	runner, err := simulator.NewSet(replay.GetModel(), files)
 	if err != nil {
 		return nil, err
 	}

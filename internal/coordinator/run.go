@@ -181,7 +181,7 @@ func (s *session) conclude(analyses result.Map[*result.Analysis], cause error) (
 		Format: result.Format, Name: s.campaign.Name, Seed: s.campaign.Seed, Analyses: analyses,
 		Runs: result.Runs{Total: tally.Total, Failed: tally.Failed, New: tally.Total - s.storedBefore},
 	}
-	if errors.As(cause, new(*dispatch.BrokenError)) {
+	if broken, ok := errors.AsType[*dispatch.BrokenError](cause); ok && !broken.Proven {
 		for _, entry := range analyses {
 			if a := entry.Value; a.State == result.Running {
 				*a = result.Analysis{

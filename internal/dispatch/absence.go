@@ -55,7 +55,7 @@ func (s *State) Goodbye(id string) {
 func (s *State) Cut(id string) {
 	switch w := s.find(id); {
 	case w == nil:
-	case w.slots == 0 || w.released || s.policy.Model.OnlyFormulas():
+	case w.slots == 0 || w.released || s.policy.Model.AllFormulas():
 		s.Leave(id, false)
 	default:
 		w.ready, w.cut, w.heard = false, true, s.now

@@ -18,6 +18,9 @@ func decodeResult(model *pb.Model, result *pb.Result) (*run.Block, error) {
 	if seconds := result.GetSeconds(); !(seconds >= 0) || math.IsInf(seconds, 0) {
 		return nil, fmt.Errorf("it took %v seconds", seconds)
 	}
+	if stream := result.GetTask().GetStream(); model == nil || result.GetVariant() != run.VariantOf(stream) {
+		return nil, fmt.Errorf("stream %.100s has a model of its own, which this worker did not run", stream)
+	}
 	if result.GetFailure() != nil {
 		return nil, nil
 	}

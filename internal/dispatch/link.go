@@ -181,7 +181,7 @@ func (s *Server) Detach() {
 func (s *Server) Fetch(request *pb.FetchRequest, stream pb.Dispatcher_FetchServer) error {
 	const chunkSize = 1 << 20
 	digest := request.GetSha256()
-	if digest == "" || !slices.ContainsFunc(s.config.Model.GetFiles(), func(f *pb.File) bool { return f.GetSha256() == digest }) {
+	if digest == "" || !slices.ContainsFunc(s.config.Model.AllFiles(), func(f *pb.File) bool { return f.GetSha256() == digest }) {
 		return status.Error(codes.NotFound, "the model has no such file")
 	}
 	file, err := os.Open(filepath.Join(s.config.Files, digest))

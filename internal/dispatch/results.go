@@ -40,9 +40,10 @@ func (s *State) receive(w *worker, result *pb.Result) error {
 		s.commit(nil, from) // not asked for, or asked for by a campaign that is no more
 		return nil
 	}
-	block, err := decodeResult(s.policy.Model, result)
-	if err != nil && held == nil && !w.ready {
-		s.commit(nil, from) // kept from a time when the model had other outputs
+	model := s.policy.Model.Named(run.VariantOf(message.GetStream()))
+	block, err := decodeResult(model, result)
+	if err != nil && held == nil && (!w.ready || model == nil) {
+		s.commit(nil, from) // kept from a time when the model had other outputs or variants
 		return nil
 	}
 	if err != nil {
@@ -113,7 +114,7 @@ func (s *State) takeBack(w *worker, t *task) {
 	w.release(t)
 	switch {
 	case !t.waiting():
-	case t.losses() >= maxLosses && !s.policy.Model.OnlyFormulas():
+	case t.losses() >= maxLosses && !s.policy.Model.AllFormulas():
 		s.accuse(t)
 	case t.overruns >= maxOverruns:
 		reason := fmt.Sprintf("the run does not fit in a job: it outlasted %d, the last of %v", t.overruns, w.lifetime.Round(tick))

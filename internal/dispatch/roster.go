@@ -14,7 +14,7 @@ import (
 // record of the leases it costs no commit before each run.
 
 func (s *Server) enrol(hello *pb.Hello) error {
-	if hello.GetWorker() == s.config.Local || s.config.Model.OnlyFormulas() {
+	if hello.GetWorker() == s.config.Local || s.config.Model.AllFormulas() {
 		return nil // formulas take less time to evaluate again than to wait for
 	}
 	description, err := proto.Marshal(hello)

@@ -137,7 +137,7 @@ func (s *State) Effects() Effects {
 func (s *State) Submit(owner string, first run.ID, points run.Matrix) {
 	for _, gap := range s.known[first.Stream].Gaps(run.Span{First: first.Index, End: first.Index + points.Rows}) {
 		size := 1
-		if s.policy.Model.OnlyFormulas() {
+		if s.policy.Model.Named(run.VariantOf(first.Stream)).OnlyFormulas() {
 			size = gap.Len()
 		}
 		for index := gap.First; index < gap.End; index += size {

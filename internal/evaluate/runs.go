@@ -22,7 +22,7 @@ type Runs struct {
 	store   *checkpoint.Store
 	inputs  []string
 	outputs run.Layout // without lengths, which only a run can tell
-	views   sync.Map   // *view, by the first element of a stored layout
+	views   sync.Map   // *view, by viewKey
 }
 
 // NewRuns returns the runs of a store, for a campaign with these inputs and outputs.
@@ -41,17 +41,28 @@ type view struct {
 
 type columnCopy struct{ from, to, width int }
 
-func newView(inputs []string, outputs, stored run.Layout) *view {
+type viewKey struct {
+	stored  *run.Output // the first element of a stored layout
+	variant bool
+}
+
+// newView lets a variant's own formulas stand, and otherwise computes the campaign's.
+func newView(inputs []string, outputs, stored run.Layout, variant bool) *view {
 	v := &view{layout: slices.Clone(outputs)}
-	column := 0
+	type place struct{ column, length int }
+	column, places := 0, make(map[string]place, len(stored))
+	for _, output := range stored {
+		places[output.Name] = place{column, output.Length}
+		column += output.Width()
+	}
+	column = 0
 	for i, output := range outputs {
-		if output.Formula == "" {
-			source, from, found := stored.Find(output.Name)
+		if source, found := places[output.Name]; output.Formula == "" || variant && found {
 			if !found {
 				return &view{failure: &run.Failure{Reason: fmt.Sprintf("output %s was not read when this run was made", output.Name)}}
 			}
-			v.layout[i].Length = source.Length
-			v.copies = append(v.copies, columnCopy{from, column, source.Width()})
+			v.layout[i] = run.Output{Name: output.Name, Length: source.length}
+			v.copies = append(v.copies, columnCopy{source.column, column, v.layout[i].Width()})
 		}
 		column += v.layout[i].Width()
 	}
@@ -96,14 +107,15 @@ func failUndefined(block *run.Block) {
 
 // Complete turns the outputs that a simulator has just given into the campaign's.
 func Complete(block *run.Block, inputs []string, outputs run.Layout) {
-	newView(inputs, outputs, block.Layout).apply(block)
+	newView(inputs, outputs, block.Layout, run.VariantOf(block.Stream) != "").apply(block)
 	failUndefined(block)
 }
 
-func (r *Runs) viewOf(stored run.Layout) *view {
-	cached, found := r.views.Load(&stored[0])
+func (r *Runs) viewOf(stored run.Layout, variant bool) *view {
+	key := viewKey{&stored[0], variant}
+	cached, found := r.views.Load(key)
 	if !found {
-		cached, _ = r.views.LoadOrStore(&stored[0], newView(r.inputs, r.outputs, stored))
+		cached, _ = r.views.LoadOrStore(key, newView(r.inputs, r.outputs, stored, variant))
 	}
 	return cached.(*view)
 }
@@ -124,7 +136,7 @@ func (r *Runs) read(stream string, span run.Span, dst *run.Block) error {
 		return err
 	}
 	if len(dst.Layout) > 0 {
-		r.viewOf(dst.Layout).apply(dst)
+		r.viewOf(dst.Layout, run.VariantOf(stream) != "").apply(dst)
 	}
 	return nil
 }
@@ -133,7 +145,7 @@ func (r *Runs) read(stream string, span run.Span, dst *run.Block) error {
 func (r *Runs) Layout() run.Layout {
 	longest := slices.Clone(r.outputs)
 	for _, stored := range r.store.Layouts() {
-		for i, output := range r.viewOf(stored).layout {
+		for i, output := range r.viewOf(stored, true).layout {
 			longest[i].Length = max(longest[i].Length, output.Length)
 		}
 	}

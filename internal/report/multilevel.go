@@ -1,7 +1,24 @@
 package report
 
-import "alea/internal/result"
+import (
+	"strconv"
 
-func (p *page) multilevel(*result.Analysis) {}
+	"alea/internal/result"
+)
 
-func (p *page) multilevelOutput(*result.Analysis, *result.Output) {}
+func (p *page) multilevelOutput(a *result.Analysis, output *result.Output) {
+	if len(output.Corrections) == 0 {
+		return
+	}
+	rows := [][]string{{"level", "cost", "samples", "adds to the mean", "sd"}}
+	for l, correction := range output.Corrections {
+		rows = append(rows, []string{
+			strconv.Itoa(l + 1), strconv.FormatFloat(a.Allotment[l].Cost, 'g', -1, 64), strconv.Itoa(a.Allotment[l].Samples),
+			withInterval(correction.Mean), significant(correction.SD.Value, 3),
+		})
+	}
+	p.table("lrrrr", rows)
+	if output.SpeedUp != nil {
+		p.linef("  for this precision, the last level alone would cost %s times the %s spent", significant(output.SpeedUp.Value, 2), significant(a.Spent, 3))
+	}
+}

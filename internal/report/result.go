@@ -49,7 +49,6 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 		p.screening(a)
 		p.propagation(a)
 		p.grid(a)
-		p.multilevel(a)
 		p.chaos(a)
 		p.kriging(a)
 		p.surface(a)

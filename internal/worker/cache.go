@@ -20,8 +20,6 @@ type cache struct {
 	// lock is shared by the workers that use a temporary cache. The last one
 	// out removes it.
 	lock *os.File
-	// retired still read the files, and are stopped before those go.
-	retired retired
 }
 
 func openCache(dir, campaign string) (*cache, error) {
@@ -72,7 +70,7 @@ func (c *cache) close() {
 	if c == nil {
 		return
 	}
-	if c.retired.stop(func(*slots) bool { return true }); c.lock == nil {
+	if c.lock == nil {
 		return
 	}
 	defer c.lock.Close()

@@ -99,21 +99,21 @@ func (w *worker) prepare(ctx context.Context, client pb.DispatcherClient, model 
 		return nil
 	}
 	if w.slots != nil {
-		w.cache.retired, w.slots = append(w.cache.retired, w.slots), nil
+		w.retired, w.slots = append(w.retired, w.slots), nil
 	}
 	if w.cache == nil {
 		if w.cache, err = openCache(w.Cache, w.campaign); err != nil {
 			return fatalError{fmt.Errorf("making a folder for the model's files: %w", err)}
 		}
 	}
-	w.cache.retired.stop(func(s *slots) bool { return !sameResults(s.model, model) })
-	if err := w.cache.fetch(ctx, client, model.GetFiles()); err != nil {
+	w.retired.stop(func(s *slots) bool { return !sameResults(s.model, model) })
+	if err := w.cache.fetch(ctx, client, model.AllFiles()); err != nil {
 		if _, fromLink := status.FromError(err); fromLink {
 			return err
 		}
 		return fatalError{err}
 	}
-	runner, err := simulator.New(model, w.cache.dir)
+	runner, err := simulator.NewSet(model, w.cache.dir)
 	if err != nil {
 		return fatalError{fmt.Errorf("preparing the model: %w", err)}
 	}

@@ -22,23 +22,29 @@ func (r *retired) stop(which func(*slots) bool) {
 	})
 }
 
-// sameResults compares all but the settings that may change freely between two
-// coordinators, so that a field that it does not know counts as a change.
+// sameResults reports whether b can take the results of a. A variant is known by
+// its name. Of the model it compares all but the settings that may change freely,
+// so that a field that it does not know counts as a change.
 func sameResults(a, b *pb.Model) bool {
 	essence := func(model *pb.Model) *pb.Model {
 		model = proto.CloneOf(model)
-		model.Name, model.Workdir, model.TimeoutSeconds, model.Cpus, model.Keep = "", "", 0, 0, 0
+		model.Name, model.Workdir, model.Cpus, model.Keep = "", "", 0, 0
+		model.TimeoutSeconds, model.StartTimeoutSeconds, model.Variants = 0, 0, nil
 		return model
 	}
-	return proto.Equal(essence(a), essence(b))
+	for name, old := range a.All() {
+		if now := b.Named(name); now == nil || name == "" && !proto.Equal(essence(old), essence(now)) {
+			return false
+		}
+	}
+	return true
 }
 
 // allSlots lists the oldest first, as their runs began.
-func (w *worker) allSlots() []*slots {
-	if w.cache == nil {
-		return nil
-	}
-	return append(slices.Clone(w.cache.retired), w.slots)
+func (w *worker) allSlots() []*slots { return append(slices.Clone(w.retired), w.slots) }
+
+func (w *worker) busy() bool {
+	return slices.ContainsFunc(w.allSlots(), func(s *slots) bool { return len(s.holding()) > 0 })
 }
 
 // tidySlots stops the retired slots that are done, and takes back the tasks
@@ -47,8 +53,6 @@ func (w *worker) tidySlots() (overdue []*pb.Task) {
 	for _, s := range w.allSlots() {
 		overdue = append(overdue, s.takeOverdue()...)
 	}
-	if w.cache != nil {
-		w.cache.retired.stop(func(s *slots) bool { return len(s.holding()) == 0 })
-	}
+	w.retired.stop(func(s *slots) bool { return len(s.holding()) == 0 })
 	return overdue
 }

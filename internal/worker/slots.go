@@ -23,7 +23,7 @@ const maxOutputNumbers = 4_000_000
 // slots make the runs of one model. A nil *slots has none.
 type slots struct {
 	model  *pb.Model
-	runner *simulator.Simulator
+	runner simulator.Set
 	outbox *outbox
 	cancel context.CancelFunc
 	busy   sync.WaitGroup
@@ -42,7 +42,7 @@ type queued struct {
 	since time.Time
 }
 
-func startSlots(model *pb.Model, runner *simulator.Simulator, count int, outbox *outbox) *slots {
+func startSlots(model *pb.Model, runner simulator.Set, count int, outbox *outbox) *slots {
 	ctx, cancel := context.WithCancel(context.Background())
 	s := &slots{model: model, runner: runner, outbox: outbox, cancel: cancel}
 	s.work = sync.NewCond(&s.mu)
@@ -117,7 +117,7 @@ func (s *slots) burst(ctx context.Context, tasks []*pb.Task) {
 		ids[i], points[i] = runOf(task), task.GetInputs()
 	}
 	start := time.Now()
-	outcomes := s.runner.RunBurst(ctx, ids, points)
+	outcomes := s.runner[""].RunBurst(ctx, ids, points)
 	seconds := time.Since(start).Seconds()
 	for i, outcome := range outcomes {
 		s.finish(tasks[i], encodeOutcome(tasks[i], outcome, seconds/float64(len(outcomes))))
@@ -149,7 +149,7 @@ func (s *slots) attempt(ctx context.Context, task *pb.Task) *pb.Result {
 }
 
 func encodeOutcome(task *pb.Task, outcome simulator.Outcome, seconds float64) *pb.Result {
-	result := &pb.Result{Task: task, Seconds: seconds}
+	result := &pb.Result{Task: task, Seconds: seconds, Variant: run.VariantOf(task.GetStream())}
 	if task.GetCount() > 1 {
 		result.Task = &pb.Task{Stream: task.Stream, First: task.First, Count: task.Count, Ticket: task.Ticket, Attempt: task.Attempt}
 	}
@@ -173,7 +173,7 @@ func valid(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }
 func (s *slots) finish(task *pb.Task, result *pb.Result) {
 	if result != nil {
 		// A formula takes less time to evaluate again than to write down.
-		s.outbox.add(result, !s.model.OnlyFormulas())
+		s.outbox.add(result, !s.model.Named(result.GetVariant()).OnlyFormulas())
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()

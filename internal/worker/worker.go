@@ -78,6 +78,7 @@ type worker struct {
 	campaign string
 	outbox   *outbox
 	slots    *slots
+	retired  retired
 	cache    *cache
 }
 
@@ -90,7 +91,9 @@ func Run(ctx context.Context, config Config) error {
 		Version: config.Version, Job: config.Job,
 	}}
 	err := w.keepConnecting(ctx)
-	w.slots.stop()
+	for _, s := range w.allSlots() {
+		s.stop()
+	}
 	w.cache.close()
 	if left := w.outbox.close(); left > 0 {
 		w.Log.Info("results stay in the spool, for the next worker or coordinator to deliver", "results", left, "spool", w.Spool)
@@ -131,7 +134,7 @@ func (w *worker) keepConnecting(ctx context.Context) error {
 			warned = true
 		}
 		// Runs under way are worth finishing, however long the coordinator is away.
-		if err != nil && time.Since(lastContact) > w.Patience && len(w.slots.holding()) == 0 {
+		if err != nil && time.Since(lastContact) > w.Patience && !w.busy() {
 			return fmt.Errorf("gave up after %v: %w", w.Patience, err)
 		}
 		select {

@@ -493,7 +493,8 @@ func (x *Hello) GetJob() string {
 }
 
 // Welcome answers Hello. If the model differs from that of the last Welcome,
-// the worker abandons the tasks that it still holds.
+// the worker abandons the tasks that it still holds. It may keep them if only
+// name, workdir, cpus, keep or the time-outs differ, or if variants were added.
 type Welcome struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Model *Model                 `protobuf:"bytes,1,opt,name=model,proto3" json:"model,omitempty"`
@@ -830,7 +831,10 @@ type Result struct {
 	// Set only if the attempt failed. It then holds for all of the task's points.
 	Failure *Failure `protobuf:"bytes,5,opt,name=failure,proto3" json:"failure,omitempty"`
 	// How long the attempt took. Leases are sized by it.
-	Seconds       float64 `protobuf:"fixed64,6,opt,name=seconds,proto3" json:"seconds,omitempty"`
+	Seconds float64 `protobuf:"fixed64,6,opt,name=seconds,proto3" json:"seconds,omitempty"`
+	// The name of the variant that made it, if its stream has one. This keeps out
+	// the results of a worker that knows nothing of variants.
+	Variant       string `protobuf:"bytes,7,opt,name=variant,proto3" json:"variant,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -905,6 +909,13 @@ func (x *Result) GetSeconds() float64 {
 		return x.Seconds
 	}
 	return 0
+}
+
+func (x *Result) GetVariant() string {
+	if x != nil {
+		return x.Variant
+	}
+	return ""
 }
 
 type Column struct {
@@ -1310,8 +1321,10 @@ type Model struct {
 	// For PROTOCOL_LINES, the longest that a process may take to begin reading;
 	// 0 for timeout_seconds.
 	StartTimeoutSeconds float64 `protobuf:"fixed64,15,opt,name=start_timeout_seconds,json=startTimeoutSeconds,proto3" json:"start_timeout_seconds,omitempty"`
-	unknownFields       protoimpl.UnknownFields
-	sizeCache           protoimpl.SizeCache
+	// Other models of the same inputs, in the order of their names.
+	Variants      []*Variant `protobuf:"bytes,16,rep,name=variants,proto3" json:"variants,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Model) Reset() {
@@ -1449,6 +1462,67 @@ func (x *Model) GetStartTimeoutSeconds() float64 {
 	return 0
 }
 
+func (x *Model) GetVariants() []*Variant {
+	if x != nil {
+		return x.Variants
+	}
+	return nil
+}
+
+// Variant takes the place of the model for the streams whose names end with a
+// dot and its name, which begins with "model-". It has no variants itself.
+type Variant struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Model         *Model                 `protobuf:"bytes,2,opt,name=model,proto3" json:"model,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Variant) Reset() {
+	*x = Variant{}
+	mi := &file_workerv1_worker_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Variant) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Variant) ProtoMessage() {}
+
+func (x *Variant) ProtoReflect() protoreflect.Message {
+	mi := &file_workerv1_worker_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Variant.ProtoReflect.Descriptor instead.
+func (*Variant) Descriptor() ([]byte, []int) {
+	return file_workerv1_worker_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *Variant) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Variant) GetModel() *Model {
+	if x != nil {
+		return x.Model
+	}
+	return nil
+}
+
 // UMBridge names a model that is served over HTTP, by UM-Bridge 1.0.
 type UMBridge struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1462,7 +1536,7 @@ type UMBridge struct {
 
 func (x *UMBridge) Reset() {
 	*x = UMBridge{}
-	mi := &file_workerv1_worker_proto_msgTypes[18]
+	mi := &file_workerv1_worker_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1474,7 +1548,7 @@ func (x *UMBridge) String() string {
 func (*UMBridge) ProtoMessage() {}
 
 func (x *UMBridge) ProtoReflect() protoreflect.Message {
-	mi := &file_workerv1_worker_proto_msgTypes[18]
+	mi := &file_workerv1_worker_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1487,7 +1561,7 @@ func (x *UMBridge) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use UMBridge.ProtoReflect.Descriptor instead.
 func (*UMBridge) Descriptor() ([]byte, []int) {
-	return file_workerv1_worker_proto_rawDescGZIP(), []int{18}
+	return file_workerv1_worker_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *UMBridge) GetUrl() string {
@@ -1524,7 +1598,7 @@ type Input struct {
 
 func (x *Input) Reset() {
 	*x = Input{}
-	mi := &file_workerv1_worker_proto_msgTypes[19]
+	mi := &file_workerv1_worker_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1536,7 +1610,7 @@ func (x *Input) String() string {
 func (*Input) ProtoMessage() {}
 
 func (x *Input) ProtoReflect() protoreflect.Message {
-	mi := &file_workerv1_worker_proto_msgTypes[19]
+	mi := &file_workerv1_worker_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1549,7 +1623,7 @@ func (x *Input) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Input.ProtoReflect.Descriptor instead.
 func (*Input) Descriptor() ([]byte, []int) {
-	return file_workerv1_worker_proto_rawDescGZIP(), []int{19}
+	return file_workerv1_worker_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Input) GetName() string {
@@ -1594,7 +1668,7 @@ type Output struct {
 
 func (x *Output) Reset() {
 	*x = Output{}
-	mi := &file_workerv1_worker_proto_msgTypes[20]
+	mi := &file_workerv1_worker_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1606,7 +1680,7 @@ func (x *Output) String() string {
 func (*Output) ProtoMessage() {}
 
 func (x *Output) ProtoReflect() protoreflect.Message {
-	mi := &file_workerv1_worker_proto_msgTypes[20]
+	mi := &file_workerv1_worker_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1619,7 +1693,7 @@ func (x *Output) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Output.ProtoReflect.Descriptor instead.
 func (*Output) Descriptor() ([]byte, []int) {
-	return file_workerv1_worker_proto_rawDescGZIP(), []int{20}
+	return file_workerv1_worker_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Output) GetName() string {
@@ -1724,7 +1798,7 @@ type File struct {
 
 func (x *File) Reset() {
 	*x = File{}
-	mi := &file_workerv1_worker_proto_msgTypes[21]
+	mi := &file_workerv1_worker_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1736,7 +1810,7 @@ func (x *File) String() string {
 func (*File) ProtoMessage() {}
 
 func (x *File) ProtoReflect() protoreflect.Message {
-	mi := &file_workerv1_worker_proto_msgTypes[21]
+	mi := &file_workerv1_worker_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1749,7 +1823,7 @@ func (x *File) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use File.ProtoReflect.Descriptor instead.
 func (*File) Descriptor() ([]byte, []int) {
-	return file_workerv1_worker_proto_rawDescGZIP(), []int{21}
+	return file_workerv1_worker_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *File) GetPath() string {
@@ -1797,7 +1871,7 @@ type Variable struct {
 
 func (x *Variable) Reset() {
 	*x = Variable{}
-	mi := &file_workerv1_worker_proto_msgTypes[22]
+	mi := &file_workerv1_worker_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1809,7 +1883,7 @@ func (x *Variable) String() string {
 func (*Variable) ProtoMessage() {}
 
 func (x *Variable) ProtoReflect() protoreflect.Message {
-	mi := &file_workerv1_worker_proto_msgTypes[22]
+	mi := &file_workerv1_worker_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1822,7 +1896,7 @@ func (x *Variable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Variable.ProtoReflect.Descriptor instead.
 func (*Variable) Descriptor() ([]byte, []int) {
-	return file_workerv1_worker_proto_rawDescGZIP(), []int{22}
+	return file_workerv1_worker_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Variable) GetName() string {
@@ -1883,14 +1957,15 @@ const file_workerv1_worker_proto_rawDesc = "" +
 	"\aattempt\x18\x06 \x01(\rR\aattempt\"l\n" +
 	"\x06Report\x120\n" +
 	"\aresults\x18\x01 \x03(\v2\x16.alea.worker.v1.ResultR\aresults\x120\n" +
-	"\breturned\x18\x02 \x03(\v2\x14.alea.worker.v1.TaskR\breturned\"\xe1\x01\n" +
+	"\breturned\x18\x02 \x03(\v2\x14.alea.worker.v1.TaskR\breturned\"\xfb\x01\n" +
 	"\x06Result\x12\x16\n" +
 	"\x06serial\x18\x01 \x01(\x04R\x06serial\x12(\n" +
 	"\x04task\x18\x02 \x01(\v2\x14.alea.worker.v1.TaskR\x04task\x12.\n" +
 	"\x06layout\x18\x03 \x03(\v2\x16.alea.worker.v1.ColumnR\x06layout\x12\x18\n" +
 	"\aoutputs\x18\x04 \x03(\x01R\aoutputs\x121\n" +
 	"\afailure\x18\x05 \x01(\v2\x17.alea.worker.v1.FailureR\afailure\x12\x18\n" +
-	"\aseconds\x18\x06 \x01(\x01R\aseconds\"4\n" +
+	"\aseconds\x18\x06 \x01(\x01R\aseconds\x12\x18\n" +
+	"\avariant\x18\a \x01(\tR\avariant\"4\n" +
 	"\x06Column\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06length\x18\x02 \x01(\rR\x06length\"Q\n" +
@@ -1907,7 +1982,7 @@ const file_workerv1_worker_proto_rawDesc = "" +
 	"\fFetchRequest\x12\x16\n" +
 	"\x06sha256\x18\x01 \x01(\tR\x06sha256\"\x1b\n" +
 	"\x05Chunk\x12\x12\n" +
-	"\x04data\x18\x01 \x01(\fR\x04data\"\xd1\x04\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\"\x86\x05\n" +
 	"\x05Model\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12-\n" +
 	"\x06inputs\x18\x02 \x03(\v2\x15.alea.worker.v1.InputR\x06inputs\x120\n" +
@@ -1924,7 +1999,11 @@ const file_workerv1_worker_proto_rawDesc = "" +
 	"\x04keep\x18\f \x01(\x0e2\x14.alea.worker.v1.KeepR\x04keep\x124\n" +
 	"\bprotocol\x18\r \x01(\x0e2\x18.alea.worker.v1.ProtocolR\bprotocol\x124\n" +
 	"\bumbridge\x18\x0e \x01(\v2\x18.alea.worker.v1.UMBridgeR\bumbridge\x122\n" +
-	"\x15start_timeout_seconds\x18\x0f \x01(\x01R\x13startTimeoutSeconds\"H\n" +
+	"\x15start_timeout_seconds\x18\x0f \x01(\x01R\x13startTimeoutSeconds\x123\n" +
+	"\bvariants\x18\x10 \x03(\v2\x17.alea.worker.v1.VariantR\bvariants\"J\n" +
+	"\aVariant\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12+\n" +
+	"\x05model\x18\x02 \x01(\v2\x15.alea.worker.v1.ModelR\x05model\"H\n" +
 	"\bUMBridge\x12\x10\n" +
 	"\x03url\x18\x01 \x01(\tR\x03url\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x16\n" +
@@ -1979,7 +2058,7 @@ func file_workerv1_worker_proto_rawDescGZIP() []byte {
 }
 
 var file_workerv1_worker_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_workerv1_worker_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
+var file_workerv1_worker_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
 var file_workerv1_worker_proto_goTypes = []any{
 	(Protocol)(0),              // 0: alea.worker.v1.Protocol
 	(Keep)(0),                  // 1: alea.worker.v1.Keep
@@ -2001,11 +2080,12 @@ var file_workerv1_worker_proto_goTypes = []any{
 	(*FetchRequest)(nil),       // 17: alea.worker.v1.FetchRequest
 	(*Chunk)(nil),              // 18: alea.worker.v1.Chunk
 	(*Model)(nil),              // 19: alea.worker.v1.Model
-	(*UMBridge)(nil),           // 20: alea.worker.v1.UMBridge
-	(*Input)(nil),              // 21: alea.worker.v1.Input
-	(*Output)(nil),             // 22: alea.worker.v1.Output
-	(*File)(nil),               // 23: alea.worker.v1.File
-	(*Variable)(nil),           // 24: alea.worker.v1.Variable
+	(*Variant)(nil),            // 20: alea.worker.v1.Variant
+	(*UMBridge)(nil),           // 21: alea.worker.v1.UMBridge
+	(*Input)(nil),              // 22: alea.worker.v1.Input
+	(*Output)(nil),             // 23: alea.worker.v1.Output
+	(*File)(nil),               // 24: alea.worker.v1.File
+	(*Variable)(nil),           // 25: alea.worker.v1.Variable
 }
 var file_workerv1_worker_proto_depIdxs = []int32{
 	4,  // 0: alea.worker.v1.WorkerMessage.hello:type_name -> alea.worker.v1.Hello
@@ -2025,22 +2105,24 @@ var file_workerv1_worker_proto_depIdxs = []int32{
 	8,  // 14: alea.worker.v1.Result.task:type_name -> alea.worker.v1.Task
 	11, // 15: alea.worker.v1.Result.layout:type_name -> alea.worker.v1.Column
 	12, // 16: alea.worker.v1.Result.failure:type_name -> alea.worker.v1.Failure
-	21, // 17: alea.worker.v1.Model.inputs:type_name -> alea.worker.v1.Input
-	22, // 18: alea.worker.v1.Model.outputs:type_name -> alea.worker.v1.Output
-	23, // 19: alea.worker.v1.Model.files:type_name -> alea.worker.v1.File
-	24, // 20: alea.worker.v1.Model.env:type_name -> alea.worker.v1.Variable
+	22, // 17: alea.worker.v1.Model.inputs:type_name -> alea.worker.v1.Input
+	23, // 18: alea.worker.v1.Model.outputs:type_name -> alea.worker.v1.Output
+	24, // 19: alea.worker.v1.Model.files:type_name -> alea.worker.v1.File
+	25, // 20: alea.worker.v1.Model.env:type_name -> alea.worker.v1.Variable
 	1,  // 21: alea.worker.v1.Model.keep:type_name -> alea.worker.v1.Keep
 	0,  // 22: alea.worker.v1.Model.protocol:type_name -> alea.worker.v1.Protocol
-	20, // 23: alea.worker.v1.Model.umbridge:type_name -> alea.worker.v1.UMBridge
-	2,  // 24: alea.worker.v1.Dispatcher.Work:input_type -> alea.worker.v1.WorkerMessage
-	17, // 25: alea.worker.v1.Dispatcher.Fetch:input_type -> alea.worker.v1.FetchRequest
-	3,  // 26: alea.worker.v1.Dispatcher.Work:output_type -> alea.worker.v1.CoordinatorMessage
-	18, // 27: alea.worker.v1.Dispatcher.Fetch:output_type -> alea.worker.v1.Chunk
-	26, // [26:28] is the sub-list for method output_type
-	24, // [24:26] is the sub-list for method input_type
-	24, // [24:24] is the sub-list for extension type_name
-	24, // [24:24] is the sub-list for extension extendee
-	0,  // [0:24] is the sub-list for field type_name
+	21, // 23: alea.worker.v1.Model.umbridge:type_name -> alea.worker.v1.UMBridge
+	20, // 24: alea.worker.v1.Model.variants:type_name -> alea.worker.v1.Variant
+	19, // 25: alea.worker.v1.Variant.model:type_name -> alea.worker.v1.Model
+	2,  // 26: alea.worker.v1.Dispatcher.Work:input_type -> alea.worker.v1.WorkerMessage
+	17, // 27: alea.worker.v1.Dispatcher.Fetch:input_type -> alea.worker.v1.FetchRequest
+	3,  // 28: alea.worker.v1.Dispatcher.Work:output_type -> alea.worker.v1.CoordinatorMessage
+	18, // 29: alea.worker.v1.Dispatcher.Fetch:output_type -> alea.worker.v1.Chunk
+	28, // [28:30] is the sub-list for method output_type
+	26, // [26:28] is the sub-list for method input_type
+	26, // [26:26] is the sub-list for extension type_name
+	26, // [26:26] is the sub-list for extension extendee
+	0,  // [0:26] is the sub-list for field type_name
 }
 
 func init() { file_workerv1_worker_proto_init() }
@@ -2061,7 +2143,7 @@ func file_workerv1_worker_proto_init() {
 		(*CoordinatorMessage_Ack)(nil),
 		(*CoordinatorMessage_End)(nil),
 	}
-	file_workerv1_worker_proto_msgTypes[20].OneofWrappers = []any{
+	file_workerv1_worker_proto_msgTypes[21].OneofWrappers = []any{
 		(*Output_Formula)(nil),
 		(*Output_Regex)(nil),
 		(*Output_Json)(nil),
@@ -2073,7 +2155,7 @@ func file_workerv1_worker_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_workerv1_worker_proto_rawDesc), len(file_workerv1_worker_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   23,
+			NumMessages:   24,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -26,6 +26,7 @@ var parts = []part{
 	{"formula", measureFormula},
 	{"subset", measureSubset},
 	{"cluster", measureCluster},
+	{"table", measureTable},
 	{"lines", measureLines},
 }
 

@@ -24,6 +24,11 @@ var calibrations = map[string]func(*report) error{
 	"subset":      calibrateSubset,
 	"particles":   calibrateParticles,
 	"quantile":    calibrateQuantile,
+	"morris":      calibrateMorris,
+	"bifurcation": calibrateBifurcation,
+	"multilevel":  calibrateMultilevel,
+	"quadrature":  calibrateQuadrature,
+	"taylor":      calibrateTaylor,
 	"explain":     calibrateExplain,
 	"hard-events": calibrateHardEvents,
 }
