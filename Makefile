@@ -1,10 +1,12 @@
 # `make` builds bin/coordinator and bin/worker, and needs only Go.
 
 TOOLS := $(CURDIR)/.tools
-BUF := github.com/bufbuild/buf/cmd/buf@v1.75.0
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 PROTOC_GEN_GO := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
 PROTOC_GEN_GO_GRPC := google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.6.2
+
+# Static binaries. The tests and tools are built alike, so that Go compiles each package once.
+export CGO_ENABLED := 0
 
 # The tests in test/ build the binaries themselves, which Go's test cache cannot see.
 TEST := go test -count=1 -timeout 15m
@@ -12,7 +14,7 @@ TEST := go test -count=1 -timeout 15m
 .PHONY: build example test test-full test-race fuzz chaos packages lint generate check-generated calibrate bench clean
 
 build:
-	CGO_ENABLED=0 go build -o bin/ ./cmd/...
+	go build -o bin/ ./cmd/...
 
 example: build
 	bin/coordinator run examples/ishigami/ishigami.yaml
@@ -27,8 +29,11 @@ FULL_TESTS = $(shell sed -n 's/^func \(Test[A-Za-z0-9_]*\).*/\1/p' $(FULL_FILES)
 test-full: packages
 	$(TEST) -tags full -parallel 6 -run '^($(FULL_TESTS))$$' $(sort $(dir $(FULL_FILES)))
 
+# The packages in which goroutines share state.
+CONCURRENT = checkpoint dispatch evaluate folder simulator slurm worker
+
 test-race:
-	$(TEST) -race -short ./...
+	CGO_ENABLED=1 $(TEST) -race -short $(CONCURRENT:%=./internal/%)
 
 fuzz:
 	scripts/fuzz $(FUZZTIME)
@@ -39,17 +44,20 @@ chaos:
 	$(TEST) -tags chaos -run '^TestChaos$$' -v -exec 'unshare --map-root-user --net --mount' ./test
 
 packages:
-	scripts/install-packages ngspice calculix-ccx python3-openturns python3-scipy \
-		slurmctld slurmd slurm-client munge iproute2
+	scripts/install-packages ngspice calculix-ccx slurmctld slurmd slurm-client munge iproute2 protobuf-compiler \
+		python3-openturns python3-scipy python3-pandas python3-openpyxl python3-grpcio python3-protobuf
 
 lint: $(TOOLS)/golangci-lint
 	go vet -tags full,chaos ./...
-	GOOS=darwin CGO_ENABLED=0 go build ./...
+	GOOS=darwin go build ./...
 	$(TOOLS)/golangci-lint run ./...
+	scripts/lint-python
 
-generate: $(TOOLS)/buf $(TOOLS)/protoc-gen-go $(TOOLS)/protoc-gen-go-grpc
-	$(TOOLS)/buf lint
-	$(TOOLS)/buf generate
+generate: $(TOOLS)/protoc-gen-go $(TOOLS)/protoc-gen-go-grpc
+	scripts/install-packages protobuf-compiler
+	cd proto && PATH="$(TOOLS):$$PATH" protoc --go_out=paths=source_relative:. --go-grpc_out=paths=source_relative:. */*.proto
+	@# protoc's own version varies with the distribution, and changes nothing else.
+	sed -i -E '/^\/\/[-[:space:]]+protoc +v/d' proto/*/*.pb.go
 
 check-generated:
 	@before=$$(find proto -name '*.go' | sort | xargs cksum) && $(MAKE) --no-print-directory generate && \
@@ -58,18 +66,16 @@ check-generated:
 	go mod tidy -diff
 
 # ONLY=NAME selects one part of either.
-calibrate:
+calibrate: packages
 	go run ./scripts/calibrate $(ONLY)
 
-bench: build
+bench: build packages
 	go run ./scripts/bench $(ONLY)
 
 clean:
 	rm -rf bin $(TOOLS)
 
 # Tools are pinned here, to keep them out of go.mod.
-$(TOOLS)/buf:
-	GOBIN=$(TOOLS) go install $(BUF)
 $(TOOLS)/golangci-lint:
 	GOBIN=$(TOOLS) go install $(GOLANGCI_LINT)
 $(TOOLS)/protoc-gen-go:
