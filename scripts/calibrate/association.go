@@ -28,9 +28,10 @@ func calibrateFirstOrder(r *report) error {
 	for _, c := range []reference.IndexCase{reference.Ishigami(), reference.GFunction(), reference.Beam()} {
 		cases = append(cases, comparedCase{c.Model, c.CompareIndices})
 	}
-	return leastCoverage(r, "Indices by ranks, McKay's method and FAST", cases,
+	return leastCoverage(r, "Indices by ranks, McKay's method, FAST, and pick-freeze on other samplers", cases,
 		"method: sobol, estimator: rank, samples: 256", "method: sobol, estimator: rank, samples: 256, sampler: sobol",
-		"method: mckay, samples: 512", "method: fast, samples: 1100", "method: fast")
+		"method: mckay, samples: 512", "method: fast, samples: 1100", "method: fast",
+		"method: sobol, samples: 512, sampler: halton", "method: sobol, samples: 512, sampler: faure", "method: sobol, samples: 512, sampler: hammersley")
 }
 
 // leastCoverage prints, for each case, the interval that holds least often.
