@@ -70,6 +70,7 @@ calibrate: packages
 	go run ./scripts/calibrate $(ONLY)
 
 bench: build packages
+	scripts/install-packages parallel python3-distributed
 	go run ./scripts/bench $(ONLY)
 
 clean:

@@ -12,15 +12,20 @@ import (
 	"time"
 )
 
-// guardScript keeps a list of words, each a session's number or a folder's name,
-// from lines "+ word" and "- word". When its input ends it clears them away.
+// guardScript keeps a set of words, each a session's number or a folder's name,
+// from lines "+ word" and "- word". When its input ends it clears them away. Each
+// word has a variable, named by its random end: a shell edits a long string slowly.
 const guardScript = `trap '' HUP INT TERM
+for word in $live; do eval "word_${word##*-}=\$word"; done
 while read -r sign word; do
-	case $sign$live in
-	-*" $word "*) live="${live%% $word *} ${live#* $word }" ;;
-	+*" $word "*) ;;
-	+*) live="$live$word " ;;
+	case $sign in
+	+) eval "word_${word##*-}=\$word" ;;
+	-) unset "word_${word##*-}" ;;
 	esac
+done
+live=' '
+for entry in $(set); do
+	case $entry in word_*=*) eval "live=\"\$live\$${entry%%=*} \"" ;; esac
 done
 [ "$live" = ' ' ] && exit 0
 signal() {

@@ -24,6 +24,10 @@ type part struct {
 
 var parts = []part{
 	{"formula", measureFormula},
+	{"command", measureCommand},
+	{"ngspice", measureNgspice},
+	{"scale", measureScale},
+	{"commits", measureCommits},
 	{"subset", measureSubset},
 	{"cluster", measureCluster},
 	{"table", measureTable},

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strconv"
@@ -46,15 +45,10 @@ func measureTable(dir string) ([]row, error) {
 			return nil, err
 		}
 		largeTime, largeMemory = append(largeTime, c.seconds), append(largeMemory, c.megabytes)
-		printed, err := exec.Command("/usr/bin/python3", "-c", timePandas, large).Output()
-		if err != nil {
-			return nil, fmt.Errorf("running pandas (Debian's python3-pandas): %w", err)
-		}
-		seconds, err := strconv.ParseFloat(strings.TrimSpace(string(printed)), 64)
-		if err != nil {
+		if c, err = timePython(timePandas, large); err != nil {
 			return nil, err
 		}
-		pandasTime = append(pandasTime, seconds)
+		pandasTime = append(pandasTime, c.seconds)
 	}
 	const most = 1.25 * growth
 	inProportion := fmt.Sprintf("at most %g times, for %d times the rows", most, growth)

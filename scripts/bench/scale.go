@@ -1,0 +1,83 @@
+package main
+
+import (
+	"encoding/binary"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+)
+
+// manyInputs has rows of d + 2 runs of d inputs, so its numbers grow as d squared.
+func manyInputs(count int) string {
+	var inputs, terms []string
+	for i := range count {
+		inputs = append(inputs, fmt.Sprintf("x%d: {dist: uniform, min: 0, max: 1}", i))
+		terms = append(terms, fmt.Sprintf("%d*x%d", i+1, i))
+	}
+	return fmt.Sprintf("inputs: {%s}\nmodel: {outputs: {y: {formula: %s}}}\nanalyses: {ranking: {method: sobol, samples: 64}}\n",
+		strings.Join(inputs, ", "), strings.Join(terms, " + "))
+}
+
+func manyComponents(count int) string {
+	return fmt.Sprintf(`
+inputs: {a: &u {dist: uniform, min: 0, max: 1}, b: *u, c: *u}
+model:
+  command: awk 'BEGIN {print "t y"; for (t = 1; t <= %d; t++) print t, {{a}} + t*{{b}} + {{c}}/t}'
+  outputs: {y: {column: y}}
+analyses: {ranking: {method: sobol, samples: 64}}
+`, count)
+}
+
+// measureScale compares two sizes of a campaign, the larger with four times the numbers.
+func measureScale(dir string) (rows []row, err error) {
+	const repetitions, most = 3, 5
+	for _, pair := range []struct{ task, large, small string }{
+		{"1,000 inputs against 500, for 4 times the numbers", manyInputs(1000), manyInputs(500)},
+		{"10,000 output components against 2,500", manyComponents(10_000), manyComponents(2500)},
+	} {
+		var large, small costs
+		for range repetitions {
+			for campaign, measured := range map[string]*costs{pair.large: &large, pair.small: &small} {
+				c, _, err := timeCampaign(dir, campaign)
+				if err != nil {
+					return nil, err
+				}
+				measured.add(c)
+			}
+		}
+		rows = append(rows, atMost(pair.task+": the time", "s", large.seconds, small.seconds, most),
+			atMost("the same: the heap", "MB", large.megabytes, small.megabytes, most))
+	}
+	return rows, nil
+}
+
+// measureCommits finds the machine's ceiling: synced bbolt commits of one small record.
+func measureCommits(dir string) ([]row, error) {
+	const repetitions, commits = 3, 500
+	db, err := bolt.Open(filepath.Join(dir, "ceiling.db"), 0o600, nil)
+	if err != nil {
+		return nil, err
+	}
+	defer db.Close()
+	var rates series
+	for repetition := range repetitions {
+		start := time.Now()
+		for i := range commits {
+			err := db.Update(func(tx *bolt.Tx) error {
+				bucket, err := tx.CreateBucketIfNotExists([]byte("runs"))
+				if err != nil {
+					return err
+				}
+				return bucket.Put(binary.BigEndian.AppendUint64(nil, uint64(repetition*commits+i)), make([]byte, 40))
+			})
+			if err != nil {
+				return nil, err
+			}
+		}
+		rates = append(rates, commits/time.Since(start).Seconds())
+	}
+	return []row{{"the machine's ceiling: bare bbolt commits", rates.spread("%.0f") + " a second", "none", true}}, nil
+}
