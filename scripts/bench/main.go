@@ -31,6 +31,8 @@ var parts = []part{
 	{"subset", measureSubset},
 	{"cluster", measureCluster},
 	{"table", measureTable},
+	{"moments", measureMoments},
+	{"correlation", measureCorrelation},
 	{"lines", measureLines},
 }
 
