@@ -2,6 +2,43 @@ package report
 
 import "alea/internal/result"
 
-func (p *page) kriging(*result.Analysis) {}
+func (p *page) kriging(a *result.Analysis) {
+	if a.Trend == "" {
+		return
+	}
+	if a.Statement != "" {
+		p.linef("")
+	}
+	if a.Enriched > 0 {
+		p.linef("  a %s trend; the surrogate chose %d of the runs", a.Trend, a.Enriched)
+	} else {
+		p.linef("  a %s trend", a.Trend)
+	}
+	if a.SurrogateError != nil && a.SamplingError != nil {
+		p.linef("  the bound exceeds the estimate by %s%% for the surrogate's error, and %s%% for sampling on it",
+			fixed(100*a.SurrogateError.Value, 1), fixed(100*a.SamplingError.Value, 1))
+	}
+}
 
-func (p *page) krigingOutput(*result.Analysis, *result.Output) {}
+func (p *page) krigingOutput(a *result.Analysis, o *result.Output) {
+	if o.Kernel == "" {
+		return
+	}
+	const digits = 3
+	line := "  kernel " + o.Kernel + ", nugget " + significant(o.Nugget.Value, digits)
+	if o.ProcessSD != nil {
+		line += "; sd of the process " + significant(o.ProcessSD.Value, digits) + ", of the noise " + significant(o.NoiseSD.Value, digits)
+	}
+	p.linef("%s", line)
+	if o.RefitQ2 != nil {
+		p.linef("  Q² with the parameters too fitted without the runs left out: %s", withInterval(*o.RefitQ2))
+	}
+	if o.Covered != nil {
+		p.linef("  %s%% of the runs lie within their %s leave-one-out intervals", fixed(100*o.Covered.Value, 0), percent(a.Confidence))
+	}
+	rows := [][]string{{"input", "correlation length / sd"}}
+	for _, length := range o.Lengths {
+		rows = append(rows, []string{length.Name, significant(length.Value.Value, digits)})
+	}
+	p.table("lr", rows)
+}

@@ -1,0 +1,125 @@
+package analysis
+
+import (
+	"math"
+	"slices"
+
+	"alea/internal/surrogate/kriging"
+)
+
+// A warp draws in the margins far from 0, which need no precision and would else set
+// the variance everywhere (Snelson, Rasmussen and Ghahramani 2004). It keeps signs.
+type warp struct {
+	// shift puts the limit state between the runs, when some lie exactly on it.
+	shift float64
+	// knee is the margin above which the warp is logarithmic, or 0 for no warp.
+	knee float64
+}
+
+func (w warp) to(margin float64) float64 {
+	if w.knee == 0 {
+		return margin - w.shift
+	}
+	return w.knee * math.Asinh((margin-w.shift)/w.knee)
+}
+
+func (w warp) from(value float64) float64 {
+	if w.knee == 0 {
+		return value + w.shift
+	}
+	return w.knee*math.Sinh(min(max(value/w.knee, -300), 300)) + w.shift
+}
+
+// apply also returns the logarithm of the Jacobian, by which likelihoods compare.
+func (w warp) apply(margins []float64) (values []float64, logJacobian float64) {
+	for _, margin := range margins {
+		if values = append(values, w.to(margin)); w.knee > 0 {
+			logJacobian -= math.Log(math.Hypot(1, (margin-w.shift)/w.knee))
+		}
+	}
+	return values, logJacobian
+}
+
+// tieShift is midway between the two sides if an output equals the threshold, as a
+// rounded or clipped one does, and otherwise 0.
+func tieShift(margins []float64) float64 {
+	unsafe, safe := math.Inf(-1), math.Inf(1)
+	for _, margin := range margins {
+		if margin < 0 {
+			unsafe = max(unsafe, margin)
+		} else {
+			safe = min(safe, margin)
+		}
+	}
+	if tied := safe == 0 || unsafe == -math.SmallestNonzeroFloat64; !tied || math.IsInf(safe-unsafe, 0) {
+		return 0
+	}
+	return safe/2 + unsafe/2
+}
+
+// refit returns the parameters for each knee, then the position of the likeliest. A
+// search starts afresh whenever the runs have grown by half.
+func (r *activeRun) refit(fresh bool) []float64 {
+	var numbers []float64
+	best, most, last := 0, math.Inf(-1), r.parameters
+	for k, knee := range r.knees() {
+		values, logJacobian := warp{tieShift(r.margins), knee}.apply(r.margins)
+		data := kriging.NewData(r.sound, values, kriging.Constant)
+		var parameters kriging.Parameters
+		if fresh {
+			parameters = r.search.Fit(data)
+		} else {
+			parameters, last = kriging.ParametersOf(last, len(r.space.axes))
+			parameters = r.search.Refit(data, parameters)
+		}
+		if likelihood := data.Condition(parameters).LogLikelihood() + logJacobian; likelihood > most {
+			best, most = k, likelihood
+		}
+		numbers = append(numbers, parameters.Numbers()...)
+	}
+	return append(numbers, float64(best))
+}
+
+// knees are those of the warps to choose among: none, and a typical margin of the first runs.
+func (r *activeRun) knees() []float64 {
+	var sizes []float64
+	for _, margin := range r.margins[:min(len(r.margins), r.initial)] {
+		sizes = append(sizes, math.Abs(margin-tieShift(r.margins)))
+	}
+	slices.Sort(sizes)
+	knee := sizes[len(sizes)/2]
+	if knee < 1e-12*sizes[len(sizes)-1] || knee < 1e-300 {
+		knee = 0
+	}
+	return []float64{0, knee}
+}
+
+// believe fits the runs so far.
+func (r *activeRun) believe() (err error) {
+	fresh := 2*len(r.margins) >= 3*r.freshAt
+	if fresh {
+		r.freshAt = len(r.margins)
+	}
+	if r.parameters, err = r.decide("fit", func() []float64 { return r.refit(fresh) }); err != nil {
+		return err
+	}
+	best := int(r.parameters[len(r.parameters)-1])
+	parameters, _ := kriging.ParametersOf(r.parameters[best*(len(r.space.axes)+2):], len(r.space.axes))
+	r.warp = warp{tieShift(r.margins), r.knees()[best]}
+	values, _ := r.warp.apply(r.margins)
+	model := kriging.NewData(r.sound, values, kriging.Constant).Condition(parameters)
+	r.belief = &belief{r.space, model, r.caution(), r.sound, r.failed}
+	return nil
+}
+
+// caution is the size of the latest surprises, if that is above 1. They were predicted
+// before they were run, and lie where the probability is in doubt.
+func (r *activeRun) caution() float64 {
+	const latest, most = 12, 10.0
+	recent := r.surprises[max(0, len(r.surprises)-max(latest, r.batch)):]
+	var square float64
+	for _, z := range recent {
+		square += min(z*z, most*most) / float64(len(recent))
+	}
+	return max(1, math.Sqrt(square))
+}
