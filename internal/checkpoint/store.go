@@ -134,6 +134,9 @@ func (s *Store) guarded(change func(*bolt.Tx) error) func(*bolt.Tx) error {
 // Close waits for the calls in progress, and releases the file.
 func (s *Store) Close() error { return s.db.Close() }
 
+// Writable reports whether the store came from Open.
+func (s *Store) Writable() bool { return !s.db.IsReadOnly() }
+
 // Checkpoint returns the state saved under key, or nil.
 func (s *Store) Checkpoint(key string) ([]byte, error) { return s.get(checkpoints, key) }
 

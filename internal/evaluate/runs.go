@@ -159,7 +159,11 @@ func (r *Runs) blockRows(streams int) int {
 
 // Each visits every stored run, by stream and index.
 func (r *Runs) Each(visit func(*run.Block) error) error {
-	streams, rows := r.store.Streams(), r.blockRows(1)
+	return r.eachOf(r.store.Streams(), visit)
+}
+
+func (r *Runs) eachOf(streams map[string]run.Spans, visit func(*run.Block) error) error {
+	rows := r.blockRows(1)
 	var block run.Block
 	for _, stream := range slices.Sorted(maps.Keys(streams)) {
 		for _, span := range streams[stream] {

@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"encoding/json"
 	"slices"
 
 	"alea/internal/run"
@@ -23,24 +24,52 @@ type Cause struct {
 	run.Failure
 }
 
-// Tally reads every run, since a formula can fail one that the simulator finished.
+// worthSaving is the number of runs from which a tally is checkpointed.
+const worthSaving = 100_000
+
+// A tallyCheckpoint is the tally of some of the stored runs.
+type tallyCheckpoint struct {
+	Tally
+	Counted map[string]run.Spans
+}
+
+// Tally reads every run that no checkpoint has counted, since a formula can fail
+// one that the simulator finished.
 func (r *Runs) Tally() (Tally, error) {
-	var tally Tally
-	err := r.Each(func(block *run.Block) error {
-		tally.Total += block.Len()
-		for i, failure := range block.Failures {
-			if failure == nil {
-				continue
-			}
-			tally.Failed++
-			if known := slices.IndexFunc(tally.Causes, func(c Cause) bool { return c.Reason == failure.Reason }); known >= 0 {
-				tally.Causes[known].Count++
-			} else if len(tally.Causes) < maxCauses {
-				tally.Causes = append(tally.Causes, Cause{1, block.ID(i).String(), *failure})
-			}
+	const key = "tally1"
+	saved := newCheckpoints(r, r.store.Writable())
+	var state tallyCheckpoint
+	if json.Unmarshal(saved.Load(key), &state) != nil {
+		state = tallyCheckpoint{}
+	}
+	stored, fresh, before := r.store.Streams(), map[string]run.Spans{}, state.Total
+	for stream, spans := range stored {
+		for _, span := range spans {
+			fresh[stream] = append(fresh[stream], state.Counted[stream].Gaps(span)...)
 		}
-		return nil
-	})
-	slices.SortStableFunc(tally.Causes, func(a, b Cause) int { return b.Count - a.Count })
-	return tally, err
+	}
+	err := r.eachOf(fresh, state.add)
+	slices.SortStableFunc(state.Causes, func(a, b Cause) int { return b.Count - a.Count })
+	if state.Counted = stored; err == nil && state.Total-before >= worthSaving {
+		if encoded, err := json.Marshal(state); err == nil {
+			_ = saved.Save(key, encoded) // only a shortcut, and the disk may be full
+		}
+	}
+	return state.Tally, err
+}
+
+func (t *Tally) add(block *run.Block) error {
+	t.Total += block.Len()
+	for i, failure := range block.Failures {
+		if failure == nil {
+			continue
+		}
+		t.Failed++
+		if known := slices.IndexFunc(t.Causes, func(c Cause) bool { return c.Reason == failure.Reason }); known >= 0 {
+			t.Causes[known].Count++
+		} else if len(t.Causes) < maxCauses {
+			t.Causes = append(t.Causes, Cause{1, block.ID(i).String(), *failure})
+		}
+	}
+	return nil
 }
