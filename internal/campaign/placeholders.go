@@ -25,6 +25,8 @@ const (
 	// maxRounding is the rounding error of a placeholder, as a share of its
 	// standard deviation, above which the user is warned.
 	maxRounding = 0.01
+	// maxUnusedShown is the warning that sums up the remaining unused inputs.
+	maxUnusedShown = 5
 )
 
 // checkPlaceholders fills the command and the templates at sample points, to
@@ -163,9 +165,12 @@ func (d *decoder) warnOfUnused(section *document.Node) {
 			}
 		}
 	}
-	for _, entry := range section.Entries() {
-		switch {
-		case d.used[entry.Key()]:
+	unused := slices.DeleteFunc(slices.Clone(section.Entries()), func(entry *document.Node) bool { return d.used[entry.Key()] })
+	for i, entry := range unused {
+		switch rest := unused[i+1:]; {
+		case i == maxUnusedShown-1 && len(rest) > 1:
+			entry.Warnf("unused too, as are %d more inputs, from %s to %s", len(rest), rest[0].Key(), rest[len(rest)-1].Key())
+			return
 		case d.Model.OnlyFormulas():
 			entry.Warnf("unused: no formula refers to it")
 		default:
