@@ -20,11 +20,10 @@ const defaultExample = "ishigami"
 func newInit() *cobra.Command {
 	names := examples.Names()
 	return &cobra.Command{
-		Use:       "init [EXAMPLE]",
-		Short:     "Write a commented example into the current folder",
-		Long:      fmt.Sprintf("Writes a commented example into the current folder: one of %s.\nThe default, %s, needs no simulator.", strings.Join(names, ", "), defaultExample),
-		Args:      cobra.MaximumNArgs(1),
-		ValidArgs: names,
+		Use:   "init [EXAMPLE]",
+		Short: "Write a commented example into the current folder",
+		Long:  fmt.Sprintf("Writes a commented example into the current folder: one of %s.\nThe default, %s, needs no simulator.", strings.Join(names, ", "), defaultExample),
+		Args:  cobra.MaximumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			name := append(args, defaultExample)[0]
 			if !slices.Contains(names, name) {

@@ -32,7 +32,8 @@ broke; 2 wrong usage or input, with nothing run; 128 + signal when interrupted.`
 	}
 	cobra.EnableCommandSorting = false
 	root.AddCommand(newInit(), newCheck(), newRun(), newStatus(), newExport(), newRerun(), newVerify(), newFit())
-	return root
+	root.AddCommand(newSchema())
+	return cli.Complete(root, completions)
 }
 
 // load reads a campaign file, and shows its warnings.

@@ -67,5 +67,5 @@ files, so the join file is all that it needs besides the simulator.`,
 	flags.DurationVar(&config.Patience, "patience", worker.DefaultPatience, "give up after this `TIME` without a coordinator")
 	flags.DurationVar(&timeLeft, "time-left", 0, "start no run that cannot end within this `TIME` (default: the time left to a Slurm job)")
 	flags.StringVar(&config.Spool, "spool", "", "keep results in `DIR` until they are stored (default: join.spool, beside join.json)")
-	return root
+	return cli.Complete(root, map[string]cobra.CompletionFunc{"FILE": cli.Files("json"), "DIR": cli.Folders})
 }

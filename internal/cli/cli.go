@@ -17,8 +17,14 @@ import (
 
 const release = "0.1.0"
 
+// stamp is the version of a package, which scripts/dist has the linker set.
+var stamp string
+
 // Version is the release, with the commit if the build recorded it.
 func Version() string {
+	if stamp != "" {
+		return stamp
+	}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
 			if setting.Key == "vcs.revision" {

@@ -33,21 +33,22 @@ type Node struct {
 	quoted  bool
 	flow    bool
 	items   []*Node
-	failed  bool // there is an error here or below
-	blamed  bool // there is an error here
+	failed  bool   // there is an error here or below
+	blamed  bool   // there is an error here
+	asked   *Asked // only in a probe
 }
 
 // Present reports whether there is a value other than null.
 func (n *Node) Present() bool { return n.kind != absent }
 
 // IsScalar reports whether the node is a word, a text or a number.
-func (n *Node) IsScalar() bool { return n.kind == scalar }
+func (n *Node) IsScalar() bool { return n.has(scalar) }
 
 // IsList reports whether the node is a list.
-func (n *Node) IsList() bool { return n.kind == list }
+func (n *Node) IsList() bool { return n.has(list) }
 
 // IsMapping reports whether the node has keys.
-func (n *Node) IsMapping() bool { return n.kind == mapping }
+func (n *Node) IsMapping() bool { return n.has(mapping) }
 
 // Key is the key under which the node, or the list that holds it, was written.
 func (n *Node) Key() string { return n.key }
@@ -61,6 +62,7 @@ func (n *Node) About(subject string) *Node {
 
 // Get returns the value of a key, which may be absent.
 func (n *Node) Get(key string) *Node {
+	n.note(func(a *Asked) { a.Got = append(a.Got, key) })
 	if n.kind == mapping {
 		if i := slices.IndexFunc(n.items, func(item *Node) bool { return item.key == key }); i >= 0 {
 			return n.items[i]
@@ -83,6 +85,7 @@ func (n *Node) Require(key string) *Node {
 
 // Entries returns the values of a mapping in the order written.
 func (n *Node) Entries() []*Node {
+	n.note(func(a *Asked) { a.Entries = true })
 	if !n.is(mapping, "keys and values, such as {key: value}") {
 		return nil
 	}
@@ -91,6 +94,7 @@ func (n *Node) Entries() []*Node {
 
 // Keys requires a mapping, or nothing, whose keys are all among known.
 func (n *Node) Keys(known ...string) *Node {
+	n.note(func(a *Asked) { a.Known = append(a.Known, known...) })
 	for _, entry := range n.Entries() {
 		if !slices.Contains(known, entry.key) {
 			entry.KeyErrorf("unknown key %q%s", entry.key, Suggest(entry.key, known))
@@ -102,7 +106,8 @@ func (n *Node) Keys(known ...string) *Node {
 
 // List returns the items of a list. A single scalar stands for a list of one.
 func (n *Node) List() []*Node {
-	if n.kind == scalar {
+	n.note(func(a *Asked) { a.Items = true })
+	if n.has(scalar) {
 		return []*Node{n}
 	}
 	if !n.is(list, "a list, such as [a, b]") {
@@ -115,9 +120,10 @@ func (n *Node) List() []*Node {
 // is of another.
 func (n *Node) is(wanted kind, description string) bool {
 	if n.kind != wanted && n.kind != absent {
+		n.note(func(a *Asked) { a.Refused = true })
 		n.mustBe(description)
 	}
-	return n.kind == wanted
+	return n.has(wanted)
 }
 
 func (n *Node) mustBe(description string) {

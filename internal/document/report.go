@@ -69,6 +69,12 @@ func (n *Node) Failed() bool { return n.failed }
 
 // Err returns the errors of the whole document as an *Error, or nil.
 func (n *Node) Err() error {
+	if n.report.file == Probe {
+		for n.parent != nil {
+			n = n.parent
+		}
+		return &Trace{n}
+	}
 	if len(n.report.errors) == 0 {
 		return nil
 	}

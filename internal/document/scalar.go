@@ -14,6 +14,7 @@ import (
 
 // Text returns a scalar as it was written.
 func (n *Node) Text(fallback string) string {
+	n.note(func(a *Asked) { a.Text = true })
 	if !n.is(scalar, "text (quote it if it begins with { or [)") {
 		return fallback
 	}
@@ -22,6 +23,7 @@ func (n *Node) Text(fallback string) string {
 
 // OneOf returns the option that the node names, in any letter case.
 func (n *Node) OneOf(fallback string, options ...string) string {
+	n.note(func(a *Asked) { a.Options = append(a.Options, options...) })
 	if !n.is(scalar, "one of "+strings.Join(options, ", ")) {
 		return fallback
 	}
@@ -35,6 +37,7 @@ func (n *Node) OneOf(fallback string, options ...string) string {
 
 // Bool returns true or false.
 func (n *Node) Bool(fallback bool) bool {
+	n.note(func(a *Asked) { a.Bool = true })
 	if n.is(scalar, "true or false") {
 		switch strings.ToLower(n.text) {
 		case "true", "yes", "on":
@@ -51,6 +54,7 @@ var decimalComma = regexp.MustCompile(`^[-+]?\d[\d.]*,\d`)
 
 // Number returns a finite number, which may be written as a formula of constants.
 func (n *Node) Number(fallback float64) float64 {
+	n.note(func(a *Asked) { a.Number = true })
 	if !n.is(scalar, "a number") {
 		return fallback
 	}
@@ -86,6 +90,7 @@ func (n *Node) Share(fallback float64) float64 {
 
 // Int returns a whole number from low to high, which may be written as 1e6 or 2^10.
 func (n *Node) Int(fallback, low, high int) int {
+	n.note(func(a *Asked) { a.Whole = true })
 	if exact, err := strconv.Atoi(n.text); err == nil && low <= exact && exact <= high {
 		return exact
 	}
@@ -119,6 +124,7 @@ func (n *Node) satisfying(fallback float64, rule string, holds func(float64) boo
 // Duration returns a positive time such as 90s, 10m, 1h30m or 2d, or as Slurm
 // writes it, 1:30:00 or 2-12:00:00. A bare number is in seconds.
 func (n *Node) Duration(fallback time.Duration) time.Duration {
+	n.note(func(a *Asked) { a.Duration = true })
 	const description = "a positive time, such as 90s, 10m or 1h30m"
 	if !n.is(scalar, description) {
 		return fallback
