@@ -83,3 +83,5 @@ $(TOOLS)/protoc-gen-go:
 	GOBIN=$(TOOLS) go install $(PROTOC_GEN_GO)
 $(TOOLS)/protoc-gen-go-grpc:
 	GOBIN=$(TOOLS) go install $(PROTOC_GEN_GO_GRPC)
+
+include dist.mk
