@@ -69,6 +69,7 @@ runs that are not yet stored. Analyses may be added or enlarged in between.`,
 	flags.BoolVar(&options.Slurm, "slurm", false, "make the runs in Slurm jobs; then --workers is 0 and --listen is every interface, unless given")
 	flags.StringVar(&options.Listen, "listen", "", "listen for workers at `ADDR`, a host or host:port (default: loopback, a free port)")
 	flags.StringVar(&options.Advertise, "advertise", "", "the `HOST` or host:port that workers are to dial (default: from --listen)")
+	flags.StringVar(&options.HTTP, "http", "", "serve the live page and /metrics at `ADDR`: a port on loopback, 0 for any, or host:port")
 	flags.DurationVar(&options.Lease, "lease", coordinator.DefaultLease, "the `TIME` after which a silent worker's runs go to others")
 	flags.BoolVar(&options.RetryFailed, "retry-failed", false, "make the failed runs again")
 	flags.BoolVar(&options.SameModel, "same-model", false, "declare an edit of the model harmless, and make the failed runs again")

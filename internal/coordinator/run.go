@@ -33,6 +33,7 @@ type Options struct {
 	// Workers is the number of local slots.
 	Workers           int
 	Listen, Advertise string
+	HTTP              string
 	Lease             time.Duration
 	Slurm             bool
 	Restart           bool
@@ -77,6 +78,11 @@ func Run(ctx context.Context, c *campaign.Campaign, options Options) (*Outcome, 
 		return nil, cli.InputError{Err: err}
 	}
 	defer listener.Close()
+	window, err := reserveWindow(options)
+	if err != nil {
+		return nil, err
+	}
+	defer window.close()
 	logFile, err := os.OpenFile(options.Folder.Log(), os.O_CREATE|os.O_WRONLY|os.O_APPEND, 0o600)
 	if err != nil {
 		return nil, err
@@ -89,7 +95,7 @@ func Run(ctx context.Context, c *campaign.Campaign, options Options) (*Outcome, 
 		return nil, err
 	}
 	defer store.Close()
-	s := &session{campaign: c, options: options, store: store, log: log, abort: abort, address: address}
+	s := &session{campaign: c, options: options, store: store, log: log, abort: abort, address: address, window: window}
 	if s.tickets, err = adopt(store, c, options); err != nil {
 		return nil, err
 	}

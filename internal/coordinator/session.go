@@ -41,6 +41,7 @@ type session struct {
 	log          *slog.Logger
 	abort        context.CancelCauseFunc
 	address      string
+	window       *window
 	pool         *slurm.Pool // nil without --slurm
 
 	// Set by serve.
@@ -84,9 +85,9 @@ func (s *session) serve(ctx context.Context, listener net.Listener) error {
 		s.dispatcher.ExpectWorkers(true)
 	}
 	pb.RegisterDispatcherServer(s.server, s.dispatcher)
-	controlv1.RegisterControlServer(s.server, &controlServer{view: &storeView{
-		campaign: s.campaign, model: s.campaign.Model, runs: s.runs, live: s.liveStatus,
-	}})
+	view := &storeView{campaign: s.campaign, model: s.campaign.Model, runs: s.runs, live: s.liveStatus}
+	controlv1.RegisterControlServer(s.server, &controlServer{view: view})
+	s.window.open(s, view)
 	go func() {
 		if err := s.server.Serve(listener); err != nil {
 			s.abort(fmt.Errorf("listening for workers: %w", err))
@@ -118,6 +119,7 @@ func (s *session) startLocalWorker(id string, file join.File) {
 // shutDown stops serving. Unless the campaign has ended, other workers go on
 // with their runs, and wait for the next coordinator.
 func (s *session) shutDown(cause error) {
+	s.window.detach()
 	finished := cause == nil
 	ended := finished || errors.As(cause, new(*dispatch.BrokenError)) || errors.As(cause, new(*dispatch.NoFitError)) || errors.As(cause, new(*slurm.Error))
 	if ended {
