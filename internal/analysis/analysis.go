@@ -36,6 +36,8 @@ type Problem struct {
 	ReadVariant func(model *document.Node, key string) string
 	// given is set for an analysis with the option data.
 	given *given
+	// catalogue has the other analyses, decoded.
+	catalogue *catalogue
 }
 
 // Method is an analysis with its options decoded.
@@ -101,32 +103,40 @@ var methods = map[string]kind{
 
 // Decode reads the analyses of a campaign file, noting errors in the document.
 func Decode(section *document.Node, problem Problem) []Analysis {
-	var analyses []Analysis
 	problem.Analyses = section
+	problem.catalogue = &catalogue{methods: slices.Sorted(maps.Keys(methods)), build: decodeMethod, entries: map[string]*catalogued{}}
+	problem.catalogue.problem = problem
 	for _, options := range section.Entries() {
-		options.About("analysis " + options.Key()).Entries()
-		name := options.Require("method").OneOf("", slices.Sorted(maps.Keys(methods))...)
-		if name != "" {
-			analyses = append(analyses, Analysis{options.Key(), name, decodeMethod(name, options, problem)})
+		problem.catalogue.decode(options)
+	}
+	var analyses []Analysis
+	for _, options := range section.Entries() {
+		if entry := problem.catalogue.entries[options.Key()]; entry.MethodName != "" {
+			analyses = append(analyses, entry.Analysis)
 		}
 	}
 	return analyses
 }
 
-// decodeMethod puts a method on the source of its runs. It may return nil once
-// it has noted an error.
-func decodeMethod(name string, options *document.Node, problem Problem) Method {
-	switch data := options.Get("data"); {
+// decodeMethod puts a method on the source of its runs, and leaves that source's
+// outputs in problem. It may return nil once it has noted an error.
+func decodeMethod(name string, options *document.Node, problem *Problem) Method {
+	switch data, surrogate := options.Get("data"), options.Get("surrogate"); {
+	case data.Present() && surrogate.Present():
+		surrogate.KeyErrorf("data and surrogate both replace the model; give data to the analysis that fits the surrogate")
+	case surrogate.Present():
+		return decodeOnSurrogate(name, options, problem)
 	case !data.Present() && len(problem.Outputs) == 0:
 		options.Get("method").Errorf("there is no model to run; add one to the file, or give this analysis past runs, as in data: runs.csv")
 	case !data.Present():
-		return methods[name].decode(options, problem)
+		return methods[name].decode(options, *problem)
 	case name == "design":
 		data.KeyErrorf("data is for runs that were made already; to run the points of a table, write kind: table and table: FILE")
 	case !methods[name].takesData:
 		data.KeyErrorf("method %s chooses its own points, so it cannot use those of a table", name)
-	case decodeGiven(options, &problem):
-		return onData{methods[name].decode(options, problem), problem.given}
+	case decodeGiven(options, problem):
+		method := onData{methods[name].decode(options, *problem), problem.given}
+		return keepFitter(method, method.Method)
 	}
 	return nil
 }

@@ -155,7 +155,11 @@ func (m onData) Cost() Cost {
 
 // Run implements Method.
 func (m onData) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	found, err := m.Method.Run(ctx, m.given.session(session))
+	return m.supply(ctx, session, m.Method.Run)
+}
+
+func (m onData) supply(ctx context.Context, session Session, do runner) (*result.Analysis, error) {
+	found, err := do(ctx, m.given.session(session))
 	m.given.mark(found)
 	return found, err
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"alea/internal/document"
 	"alea/internal/law"
@@ -15,7 +14,7 @@ import (
 	"alea/internal/result"
 )
 
-// The searches that the option around may name, besides a form analysis.
+// The searches that the option around may name, besides a form analysis or a surrogate.
 const (
 	aroundDesignPoints = "design-points"
 	aroundCrossEntropy = "cross-entropy"
@@ -41,6 +40,10 @@ type importance struct {
 	form *form
 	// space is that in which it searches.
 	space law.Space
+	// guide, unless nil, is the surrogate on which the regions are first looked for.
+	guide *sharedFit
+	// guidedByForm says that around names a form analysis, which runs on the guide.
+	guidedByForm bool
 	// level is that of the limits. It is the confidence, or higher where they need a margin.
 	level float64
 }
@@ -56,7 +59,7 @@ func decodeImportance(options *document.Node, problem Problem) Method {
 	if m.level = m.confidence; slices.ContainsFunc(problem.Inputs.Inputs(), isSeed) {
 		m.level = cautious(m.confidence)
 	}
-	m.decodeAround(options.Get("around"))
+	m.decodeAround(options)
 	if m.sized = options.Get("samples").Present(); m.sized && m.samples > m.maxRuns {
 		options.Get("samples").Errorf("samples is %d, more than max_runs (%d)", m.samples, m.maxRuns)
 	} else if least := limitstate.PilotRuns(m.dimension()) + leastImportanceSamples; m.maxRuns < least {
@@ -74,40 +77,6 @@ func isSeed(input law.Input) bool {
 	return seed
 }
 
-func (m *importance) decodeAround(option *document.Node) {
-	inputs, discrete := m.problem.Inputs, firstDiscrete(m.problem.Inputs)
-	m.around = aroundDesignPoints
-	if discrete != "" {
-		m.around = aroundCrossEntropy
-	}
-	m.around = option.Text(m.around)
-	known := []string{aroundDesignPoints, aroundCrossEntropy}
-	for _, other := range m.problem.Analyses.Entries() {
-		isForm := strings.EqualFold(strings.TrimSpace(other.Get("method").Text("")), "form")
-		switch {
-		case other.Key() != m.around || !option.Present():
-			if isForm {
-				known = append(known, other.Key())
-			}
-		case isForm:
-			m.form, m.space = decodeForm(other.About("analysis "+other.Key()), m.problem).(*form), inputs.Spherical()
-			return
-		case m.around != aroundDesignPoints && m.around != aroundCrossEntropy:
-			option.Errorf("around must name a form analysis, and %s is not one", m.around)
-			return
-		}
-	}
-	switch {
-	case m.around == aroundCrossEntropy:
-	case m.around != aroundDesignPoints:
-		option.Errorf("around must name a form analysis, or be %s or %s; got %q%s", known[0], known[1], m.around, document.Suggest(m.around, known))
-	case discrete != "":
-		option.Errorf("design points need gradients, and input %s, a choice or a seed, has none; use around: %s", discrete, aroundCrossEntropy)
-	default:
-		m.form, m.space = &form{common: m.common, problem: m.problem, event: m.event}, standardSpace(inputs)
-	}
-}
-
 func standardSpace(inputs *law.Joint) law.Space {
 	return law.Space{Axis: law.Normal{SD: 1}, From: inputs.FromStandard, To: inputs.ToStandard}
 }
@@ -117,6 +86,9 @@ func (m *importance) dimension() int { return len(m.problem.Inputs.Varying()) }
 // searchRuns is about what it costs to build the law, for an event of one part.
 func (m *importance) searchRuns() int {
 	runs := limitstate.PilotRuns(m.dimension()) + limitstate.HuntScouts
+	if m.guide != nil {
+		return runs
+	}
 	if m.form == nil {
 		return runs + 3*limitstate.PilotRuns(m.dimension())
 	}
@@ -163,7 +135,12 @@ func (m *importance) Run(ctx context.Context, session Session) (*result.Analysis
 
 // buildLaw returns the law to sample from. It does not depend on the size of the sample.
 func (m *importance) buildLaw(ctx context.Context, b *batches, found *result.Analysis) (none limitstate.Proposal, err error) {
-	centres, err := m.designPoints(ctx, b)
+	var centres [][]float64
+	if m.guide != nil {
+		centres, err = m.guidedCentres(ctx, b, found)
+	} else {
+		centres, err = m.designPoints(ctx, b)
+	}
 	if err != nil {
 		return none, err
 	}

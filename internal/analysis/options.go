@@ -19,7 +19,7 @@ type common struct {
 // decodeCommon reads the common options, and refuses any key that is neither
 // among them nor among the method's own.
 func decodeCommon(options *document.Node, problem Problem, own ...string) common {
-	options.Keys(slices.Concat([]string{"method"}, own, []string{"confidence", "outputs", "max_runs", "max_failed", "data"})...)
+	options.Keys(slices.Concat([]string{"method"}, own, []string{"confidence", "outputs", "max_runs", "max_failed", "data", "surrogate"})...)
 	return common{
 		confidence: options.Get("confidence").Between(0.95, 0, 1),
 		outputs:    decodeSelectors(options.Get("outputs"), problem.Outputs),

@@ -38,11 +38,11 @@ func (c *controlServer) Status(_ *controlv1.StatusRequest, stream grpc.ServerStr
 	if err != nil {
 		return err
 	}
-	return json.NewEncoder(chunkWriter{stream}).Encode(found)
+	return json.NewEncoder(chunkWriter(stream.Send)).Encode(found)
 }
 
 func (c *controlServer) Export(_ *controlv1.ExportRequest, stream grpc.ServerStreamingServer[pb.Chunk]) error {
-	buffered := bufio.NewWriterSize(chunkWriter{stream}, chunkSize)
+	buffered := bufio.NewWriterSize(chunkWriter(stream.Send), chunkSize)
 	if err := c.view.Export(stream.Context(), buffered); err != nil {
 		return err
 	}
@@ -51,19 +51,44 @@ func (c *controlServer) Export(_ *controlv1.ExportRequest, stream grpc.ServerStr
 
 func (c *controlServer) Find(ctx context.Context, request *controlv1.FindRequest) (*controlv1.Replay, error) {
 	replay, err := c.view.Find(ctx, request.GetRun())
-	if errors.As(err, new(cli.InputError)) {
-		return nil, status.Error(codes.InvalidArgument, err.Error())
+	return replay, coded(err)
+}
+
+func (c *controlServer) Predict(stream grpc.BidiStreamingServer[controlv1.PredictRequest, controlv1.PredictResponse]) error {
+	request, err := stream.Recv()
+	for err == nil {
+		var more *controlv1.PredictRequest
+		more, err = stream.Recv()
+		request.Content = append(request.Content, more.GetContent()...)
 	}
-	return replay, err
+	if request == nil || !errors.Is(err, io.EOF) {
+		return err
+	}
+	send := func(chunk *pb.Chunk) error { return stream.Send(&controlv1.PredictResponse{Csv: chunk.GetData()}) }
+	buffered := bufio.NewWriterSize(chunkWriter(send), chunkSize)
+	warnings, err := c.view.Predict(stream.Context(), request, buffered)
+	if err == nil {
+		err = buffered.Flush()
+	}
+	if err != nil {
+		return coded(err)
+	}
+	return stream.Send(&controlv1.PredictResponse{Warnings: warnings})
 }
 
-type chunkWriter struct {
-	stream grpc.ServerStreamingServer[pb.Chunk]
+// coded lets a client tell the user's mistakes from other errors.
+func coded(err error) error {
+	if errors.As(err, new(cli.InputError)) {
+		return status.Error(codes.InvalidArgument, err.Error())
+	}
+	return err
 }
 
-func (w chunkWriter) Write(data []byte) (int, error) {
+type chunkWriter func(*pb.Chunk) error
+
+func (send chunkWriter) Write(data []byte) (int, error) {
 	for chunk := range slices.Chunk(data, chunkSize) {
-		if err := w.stream.Send(&pb.Chunk{Data: bytes.Clone(chunk)}); err != nil {
+		if err := send(&pb.Chunk{Data: bytes.Clone(chunk)}); err != nil {
 			return 0, err
 		}
 	}
@@ -117,6 +142,32 @@ func (v liveView) Export(ctx context.Context, w io.Writer) error {
 func (v liveView) Find(ctx context.Context, name string) (*controlv1.Replay, error) {
 	replay, err := v.client.Find(ctx, &controlv1.FindRequest{Run: name})
 	return replay, v.explain(ctx, err)
+}
+
+func (v liveView) Predict(ctx context.Context, request *controlv1.PredictRequest, w io.Writer) (warnings []string, err error) {
+	stream, err := v.client.Predict(ctx)
+	if err != nil {
+		return nil, v.explain(ctx, err)
+	}
+	// Recv reports why anything could not be sent.
+	_ = stream.Send(&controlv1.PredictRequest{Analysis: request.GetAnalysis(), Path: request.GetPath(), Sheet: request.GetSheet(), Decimal: request.GetDecimal()})
+	_, _ = chunkWriter(func(chunk *pb.Chunk) error { return stream.Send(&controlv1.PredictRequest{Content: chunk.GetData()}) }).Write(request.GetContent())
+	_ = stream.CloseSend()
+	for begun := false; ; begun = true {
+		response, err := stream.Recv()
+		if err == nil {
+			warnings = append(warnings, response.GetWarnings()...)
+			_, err = w.Write(response.GetCsv())
+		}
+		switch {
+		case errors.Is(err, io.EOF):
+			return warnings, nil
+		case err != nil && begun && ctx.Err() == nil:
+			return nil, fmt.Errorf("the predictions are cut short; ask for them again: %w", err)
+		case err != nil:
+			return nil, v.explain(ctx, err)
+		}
+	}
 }
 
 func (v liveView) explain(ctx context.Context, err error) error {

@@ -10,6 +10,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"alea/internal/analysis"
 	"alea/internal/campaign"
 	"alea/internal/checkpoint"
 	"alea/internal/cli"
@@ -30,6 +31,8 @@ type View interface {
 	Export(ctx context.Context, w io.Writer) error
 	// Find takes a run's name, or its row in the export.
 	Find(ctx context.Context, name string) (*controlv1.Replay, error)
+	// Predict writes a surrogate's outputs at the points of a table, as CSV.
+	Predict(ctx context.Context, request *controlv1.PredictRequest, w io.Writer) (warnings []string, err error)
 }
 
 // Inspect calls ask with a view of the campaign in a folder: through its
@@ -89,7 +92,7 @@ type storeView struct {
 // Status gets the estimates so far by replaying the analyses on the stored runs.
 func (v *storeView) Status(ctx context.Context) (*report.Status, error) {
 	engine := evaluate.New(v.runs, nil)
-	analyses, err := runAnalyses(ctx, v.campaign, engine, func(error) {})
+	analyses, err := runAnalyses(analysis.Replaying(ctx), v.campaign, engine, func(error) {})
 	if err != nil {
 		return nil, err
 	}

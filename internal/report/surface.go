@@ -1,15 +1,96 @@
 package report
 
 import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"alea/internal/result"
 )
 
-func (p *page) surface(*result.Analysis) {}
+// surface says what a result rests on, if that is not the model.
+func (p *page) surface(a *result.Analysis) {
+	if s := a.Surrogate; s != nil {
+		if a.Statement != "" || len(a.Conditions) > 0 {
+			p.linef("")
+		}
+		text := fmt.Sprintf("on surrogate %s (%s), and not on the model: %s", s.Analysis, s.Method, plural(s.Evaluations, "evaluation"))
+		if least := s.LeastQ2(); least.Defined() && len(s.Q2) > 1 {
+			text += ", lowest Q² " + explained(least.Value)
+		} else if least.Defined() {
+			text += ", Q² " + explained(least.Value)
+		}
+		p.linef("  %s", text)
+	}
+	if s := a.Polynomial; s != nil {
+		p.linef("  a polynomial of degree %d with %s, in inputs coded from -1 to 1 over their runs", s.Degree, plural(s.Terms, "term"))
+	}
+	if g := a.Galerkin; g != nil {
+		text := fmt.Sprintf("%s, each with %s of degree up to %d", plural(g.Unknowns, "unknown"), plural(g.Terms, "term"), g.Degree)
+		if g.Modes > 0 {
+			text += ", in " + plural(g.Modes, "mode")
+		}
+		p.linef("  %s; Q² is on %s", text, plural(g.Checks, "deterministic solution"))
+	}
+}
 
-func (p *page) surfaceOutput(_ *result.Analysis, output *result.Output) { p.validation(output) }
+func (p *page) surfaceOutput(_ *result.Analysis, output *result.Output) {
+	p.validation(output)
+	if len(output.ANOVA) > 0 {
+		p.anova(output.ANOVA)
+		p.regressors(output.Regressors)
+	}
+}
+
+func (p *page) anova(sources result.Map[result.VarianceSource]) {
+	total := sources[len(sources)-1].Value.SumOfSquares.Value
+	rows := [][]string{{"source", "df", "sum of squares", "share", "F", "p"}}
+	for _, entry := range sources {
+		name, source := strings.ReplaceAll(entry.Name, "_", " "), entry.Value
+		if name != "model" && name != "residual" && name != "total" {
+			name = "  " + name
+		}
+		rows = append(rows, []string{
+			name, strconv.Itoa(source.DF), significant(source.SumOfSquares.Value, 4), fixed(100*source.SumOfSquares.Value/total, 1) + "%", statistic(source.F), statistic(source.PValue),
+		})
+	}
+	p.table("lrrrrr", rows)
+}
+
+// regressors shows the constant, and the largest terms.
+func (p *page) regressors(all result.Map[result.Regressor]) {
+	const shown = 12
+	if len(all) == 0 {
+		return
+	}
+	all = slices.Clone(all)
+	slices.SortStableFunc(all[1:], func(a, b result.Entry[result.Regressor]) int {
+		return cmp.Compare(math.Abs(b.Value.Coefficient.Value), math.Abs(a.Value.Coefficient.Value))
+	})
+	rows := [][]string{{"term", "coefficient", "p"}}
+	for _, entry := range all[:min(len(all), shown)] {
+		coefficient := entry.Value.Coefficient
+		if all[len(all)-1].Value.PValue == nil { // the fit is exact, and the interval is rounding
+			coefficient = result.Value(coefficient.Value)
+		}
+		rows = append(rows, []string{entry.Name, withInterval(coefficient), statistic(entry.Value.PValue)})
+	}
+	p.linef("")
+	p.table("lrr", rows)
+	if len(all) > shown {
+		p.linef("  and %d smaller, in the result file", len(all)-shown)
+	}
+}
+
+func statistic(e *result.Estimate) string {
+	if e == nil || !e.Defined() {
+		return ""
+	}
+	return strconv.FormatFloat(e.Value, 'g', 3, 64)
+}
 
 // validation shows how well any surrogate fits an output.
 func (p *page) validation(output *result.Output) {

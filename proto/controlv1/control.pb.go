@@ -210,6 +210,137 @@ func (x *Replay) GetOutputs() []*workerv1.Output {
 	return nil
 }
 
+// The first request names things, and the others bring the table's content.
+type PredictRequest struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Analysis string                 `protobuf:"bytes,1,opt,name=analysis,proto3" json:"analysis,omitempty"`
+	// The table's path, for messages.
+	Path          string `protobuf:"bytes,2,opt,name=path,proto3" json:"path,omitempty"`
+	Sheet         string `protobuf:"bytes,3,opt,name=sheet,proto3" json:"sheet,omitempty"`
+	Decimal       string `protobuf:"bytes,4,opt,name=decimal,proto3" json:"decimal,omitempty"`
+	Content       []byte `protobuf:"bytes,5,opt,name=content,proto3" json:"content,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PredictRequest) Reset() {
+	*x = PredictRequest{}
+	mi := &file_controlv1_control_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PredictRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PredictRequest) ProtoMessage() {}
+
+func (x *PredictRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_controlv1_control_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PredictRequest.ProtoReflect.Descriptor instead.
+func (*PredictRequest) Descriptor() ([]byte, []int) {
+	return file_controlv1_control_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *PredictRequest) GetAnalysis() string {
+	if x != nil {
+		return x.Analysis
+	}
+	return ""
+}
+
+func (x *PredictRequest) GetPath() string {
+	if x != nil {
+		return x.Path
+	}
+	return ""
+}
+
+func (x *PredictRequest) GetSheet() string {
+	if x != nil {
+		return x.Sheet
+	}
+	return ""
+}
+
+func (x *PredictRequest) GetDecimal() string {
+	if x != nil {
+		return x.Decimal
+	}
+	return ""
+}
+
+func (x *PredictRequest) GetContent() []byte {
+	if x != nil {
+		return x.Content
+	}
+	return nil
+}
+
+// The responses bring the CSV, and the last one the warnings.
+type PredictResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Csv           []byte                 `protobuf:"bytes,1,opt,name=csv,proto3" json:"csv,omitempty"`
+	Warnings      []string               `protobuf:"bytes,2,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PredictResponse) Reset() {
+	*x = PredictResponse{}
+	mi := &file_controlv1_control_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PredictResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PredictResponse) ProtoMessage() {}
+
+func (x *PredictResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_controlv1_control_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PredictResponse.ProtoReflect.Descriptor instead.
+func (*PredictResponse) Descriptor() ([]byte, []int) {
+	return file_controlv1_control_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *PredictResponse) GetCsv() []byte {
+	if x != nil {
+		return x.Csv
+	}
+	return nil
+}
+
+func (x *PredictResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 var File_controlv1_control_proto protoreflect.FileDescriptor
 
 const file_controlv1_control_proto_rawDesc = "" +
@@ -223,11 +354,21 @@ const file_controlv1_control_proto_rawDesc = "" +
 	"\x03run\x18\x01 \x01(\tR\x03run\x12\x16\n" +
 	"\x06inputs\x18\x02 \x03(\x01R\x06inputs\x12+\n" +
 	"\x05model\x18\x03 \x01(\v2\x15.alea.worker.v1.ModelR\x05model\x120\n" +
-	"\aoutputs\x18\x04 \x03(\v2\x16.alea.worker.v1.OutputR\aoutputs2\xce\x01\n" +
+	"\aoutputs\x18\x04 \x03(\v2\x16.alea.worker.v1.OutputR\aoutputs\"\x8a\x01\n" +
+	"\x0ePredictRequest\x12\x1a\n" +
+	"\banalysis\x18\x01 \x01(\tR\banalysis\x12\x12\n" +
+	"\x04path\x18\x02 \x01(\tR\x04path\x12\x14\n" +
+	"\x05sheet\x18\x03 \x01(\tR\x05sheet\x12\x18\n" +
+	"\adecimal\x18\x04 \x01(\tR\adecimal\x12\x18\n" +
+	"\acontent\x18\x05 \x01(\fR\acontent\"?\n" +
+	"\x0fPredictResponse\x12\x10\n" +
+	"\x03csv\x18\x01 \x01(\fR\x03csv\x12\x1a\n" +
+	"\bwarnings\x18\x02 \x03(\tR\bwarnings2\xa0\x02\n" +
 	"\aControl\x12A\n" +
 	"\x06Status\x12\x1e.alea.control.v1.StatusRequest\x1a\x15.alea.worker.v1.Chunk0\x01\x12A\n" +
 	"\x06Export\x12\x1e.alea.control.v1.ExportRequest\x1a\x15.alea.worker.v1.Chunk0\x01\x12=\n" +
-	"\x04Find\x12\x1c.alea.control.v1.FindRequest\x1a\x17.alea.control.v1.ReplayB\x16Z\x14alea/proto/controlv1b\x06proto3"
+	"\x04Find\x12\x1c.alea.control.v1.FindRequest\x1a\x17.alea.control.v1.Replay\x12P\n" +
+	"\aPredict\x12\x1f.alea.control.v1.PredictRequest\x1a .alea.control.v1.PredictResponse(\x010\x01B\x16Z\x14alea/proto/controlv1b\x06proto3"
 
 var (
 	file_controlv1_control_proto_rawDescOnce sync.Once
@@ -241,27 +382,31 @@ func file_controlv1_control_proto_rawDescGZIP() []byte {
 	return file_controlv1_control_proto_rawDescData
 }
 
-var file_controlv1_control_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_controlv1_control_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_controlv1_control_proto_goTypes = []any{
 	(*StatusRequest)(nil),   // 0: alea.control.v1.StatusRequest
 	(*ExportRequest)(nil),   // 1: alea.control.v1.ExportRequest
 	(*FindRequest)(nil),     // 2: alea.control.v1.FindRequest
 	(*Replay)(nil),          // 3: alea.control.v1.Replay
-	(*workerv1.Model)(nil),  // 4: alea.worker.v1.Model
-	(*workerv1.Output)(nil), // 5: alea.worker.v1.Output
-	(*workerv1.Chunk)(nil),  // 6: alea.worker.v1.Chunk
+	(*PredictRequest)(nil),  // 4: alea.control.v1.PredictRequest
+	(*PredictResponse)(nil), // 5: alea.control.v1.PredictResponse
+	(*workerv1.Model)(nil),  // 6: alea.worker.v1.Model
+	(*workerv1.Output)(nil), // 7: alea.worker.v1.Output
+	(*workerv1.Chunk)(nil),  // 8: alea.worker.v1.Chunk
 }
 var file_controlv1_control_proto_depIdxs = []int32{
-	4, // 0: alea.control.v1.Replay.model:type_name -> alea.worker.v1.Model
-	5, // 1: alea.control.v1.Replay.outputs:type_name -> alea.worker.v1.Output
+	6, // 0: alea.control.v1.Replay.model:type_name -> alea.worker.v1.Model
+	7, // 1: alea.control.v1.Replay.outputs:type_name -> alea.worker.v1.Output
 	0, // 2: alea.control.v1.Control.Status:input_type -> alea.control.v1.StatusRequest
 	1, // 3: alea.control.v1.Control.Export:input_type -> alea.control.v1.ExportRequest
 	2, // 4: alea.control.v1.Control.Find:input_type -> alea.control.v1.FindRequest
-	6, // 5: alea.control.v1.Control.Status:output_type -> alea.worker.v1.Chunk
-	6, // 6: alea.control.v1.Control.Export:output_type -> alea.worker.v1.Chunk
-	3, // 7: alea.control.v1.Control.Find:output_type -> alea.control.v1.Replay
-	5, // [5:8] is the sub-list for method output_type
-	2, // [2:5] is the sub-list for method input_type
+	4, // 5: alea.control.v1.Control.Predict:input_type -> alea.control.v1.PredictRequest
+	8, // 6: alea.control.v1.Control.Status:output_type -> alea.worker.v1.Chunk
+	8, // 7: alea.control.v1.Control.Export:output_type -> alea.worker.v1.Chunk
+	3, // 8: alea.control.v1.Control.Find:output_type -> alea.control.v1.Replay
+	5, // 9: alea.control.v1.Control.Predict:output_type -> alea.control.v1.PredictResponse
+	6, // [6:10] is the sub-list for method output_type
+	2, // [2:6] is the sub-list for method input_type
 	2, // [2:2] is the sub-list for extension type_name
 	2, // [2:2] is the sub-list for extension extendee
 	0, // [0:2] is the sub-list for field type_name
@@ -278,7 +423,7 @@ func file_controlv1_control_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_controlv1_control_proto_rawDesc), len(file_controlv1_control_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   4,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -22,9 +22,10 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	Control_Status_FullMethodName = "/alea.control.v1.Control/Status"
-	Control_Export_FullMethodName = "/alea.control.v1.Control/Export"
-	Control_Find_FullMethodName   = "/alea.control.v1.Control/Find"
+	Control_Status_FullMethodName  = "/alea.control.v1.Control/Status"
+	Control_Export_FullMethodName  = "/alea.control.v1.Control/Export"
+	Control_Find_FullMethodName    = "/alea.control.v1.Control/Find"
+	Control_Predict_FullMethodName = "/alea.control.v1.Control/Predict"
 )
 
 // ControlClient is the client API for Control service.
@@ -37,6 +38,8 @@ type ControlClient interface {
 	Export(ctx context.Context, in *ExportRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[workerv1.Chunk], error)
 	// Find gives what it takes to make a stored run again.
 	Find(ctx context.Context, in *FindRequest, opts ...grpc.CallOption) (*Replay, error)
+	// Predict gives what `coordinator predict` prints, once it has all of the table.
+	Predict(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[PredictRequest, PredictResponse], error)
 }
 
 type controlClient struct {
@@ -95,6 +98,19 @@ func (c *controlClient) Find(ctx context.Context, in *FindRequest, opts ...grpc.
 	return out, nil
 }
 
+func (c *controlClient) Predict(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[PredictRequest, PredictResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Control_ServiceDesc.Streams[2], Control_Predict_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[PredictRequest, PredictResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Control_PredictClient = grpc.BidiStreamingClient[PredictRequest, PredictResponse]
+
 // ControlServer is the server API for Control service.
 // All implementations must embed UnimplementedControlServer
 // for forward compatibility.
@@ -105,6 +121,8 @@ type ControlServer interface {
 	Export(*ExportRequest, grpc.ServerStreamingServer[workerv1.Chunk]) error
 	// Find gives what it takes to make a stored run again.
 	Find(context.Context, *FindRequest) (*Replay, error)
+	// Predict gives what `coordinator predict` prints, once it has all of the table.
+	Predict(grpc.BidiStreamingServer[PredictRequest, PredictResponse]) error
 	mustEmbedUnimplementedControlServer()
 }
 
@@ -123,6 +141,9 @@ func (UnimplementedControlServer) Export(*ExportRequest, grpc.ServerStreamingSer
 }
 func (UnimplementedControlServer) Find(context.Context, *FindRequest) (*Replay, error) {
 	return nil, status.Error(codes.Unimplemented, "method Find not implemented")
+}
+func (UnimplementedControlServer) Predict(grpc.BidiStreamingServer[PredictRequest, PredictResponse]) error {
+	return status.Error(codes.Unimplemented, "method Predict not implemented")
 }
 func (UnimplementedControlServer) mustEmbedUnimplementedControlServer() {}
 func (UnimplementedControlServer) testEmbeddedByValue()                 {}
@@ -185,6 +206,13 @@ func _Control_Find_Handler(srv interface{}, ctx context.Context, dec func(interf
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Control_Predict_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(ControlServer).Predict(&grpc.GenericServerStream[PredictRequest, PredictResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Control_PredictServer = grpc.BidiStreamingServer[PredictRequest, PredictResponse]
+
 // Control_ServiceDesc is the grpc.ServiceDesc for Control service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -207,6 +235,12 @@ var Control_ServiceDesc = grpc.ServiceDesc{
 			StreamName:    "Export",
 			Handler:       _Control_Export_Handler,
 			ServerStreams: true,
+		},
+		{
+			StreamName:    "Predict",
+			Handler:       _Control_Predict_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
 		},
 	},
 	Metadata: "controlv1/control.proto",
