@@ -12,7 +12,7 @@ import (
 
 // folders holds a folder for each example, with a campaign file of the same name.
 //
-//go:embed */*.yaml */*.cir */*.inp */*.py */*.sh
+//go:embed */*.yaml */*.cir */*.inp */*.py */*.sh */*.mtx
 var folders embed.FS
 
 // Names lists the examples.

@@ -7,8 +7,10 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"alea/internal/document"
+	"alea/internal/galerkin"
 	"alea/internal/law"
 	"alea/internal/result"
 )
@@ -34,6 +36,9 @@ type Problem struct {
 	// ReadVariant decodes a model that an analysis runs in place of the campaign's.
 	// It returns the name that ends that model's streams. The key is unique in the file.
 	ReadVariant func(model *document.Node, key string) string
+	// ReadMatrix reads the Matrix Market file that an option names. It notes any
+	// error there, and then returns nil.
+	ReadMatrix func(option *document.Node) *galerkin.Sparse
 	// given is set for an analysis with the option data.
 	given *given
 	// catalogue has the other analyses, decoded.
@@ -122,6 +127,12 @@ func Decode(section *document.Node, problem Problem) []Analysis {
 // outputs in problem. It may return nil once it has noted an error.
 func decodeMethod(name string, options *document.Node, problem *Problem) Method {
 	switch data, surrogate := options.Get("data"), options.Get("surrogate"); {
+	case name == galerkinName:
+		method := methods[name].decode(options, *problem)
+		if solver, sound := method.(*stochasticGalerkin); sound {
+			problem.Outputs = solver.outputNames()
+		}
+		return method
 	case data.Present() && surrogate.Present():
 		surrogate.KeyErrorf("data and surrogate both replace the model; give data to the analysis that fits the surrogate")
 	case surrogate.Present():
@@ -139,4 +150,14 @@ func decodeMethod(name string, options *document.Node, problem *Problem) Method 
 		return keepFitter(method, method.Method)
 	}
 	return nil
+}
+
+// NeedsNoModel reports whether an analysis brings its own source of outputs.
+func NeedsNoModel(options *document.Node) bool {
+	return options.IsMapping() && (options.Get("data").Present() || hasMethod(options, galerkinName))
+}
+
+// hasMethod reads the method as OneOf does, and leaves a wrong one to be noted there.
+func hasMethod(options *document.Node, name string) bool {
+	return strings.EqualFold(strings.TrimSpace(options.Get("method").Text("")), name)
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"alea/internal/document"
 	"alea/internal/limitstate"
@@ -27,7 +26,7 @@ func (m *importance) decodeAround(options *document.Node) {
 	case other == options && search != aroundDesignPoints && search != aroundCrossEntropy:
 		option.Errorf("around must name a form analysis or a surrogate, and %s is not one", search)
 		return
-	case isFormAnalysis(other):
+	case hasMethod(other, "form"):
 		m.decodeAroundForm(options, other)
 		return
 	case search != aroundDesignPoints && search != aroundCrossEntropy:
@@ -49,10 +48,6 @@ func (m *importance) decodeAround(options *document.Node) {
 	default:
 		m.form, m.space = &form{common: m.common, problem: m.problem, event: m.event}, standardSpace(inputs)
 	}
-}
-
-func isFormAnalysis(options *document.Node) bool {
-	return strings.EqualFold(strings.TrimSpace(options.Get("method").Text("")), "form")
 }
 
 // decodeAroundForm takes a form analysis's search. That is made on its surrogate if

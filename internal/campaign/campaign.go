@@ -113,7 +113,7 @@ func decode(source Source, copies string) (*Campaign, error) {
 	}
 	d.Inputs = decodeInputs(root.Require("inputs"), root.Get("dependence"), d.readTable)
 	model := root.Get("model")
-	hasModel := model.Present() || !slices.ContainsFunc(root.Get("analyses").Entries(), hasData)
+	hasModel := model.Present() || !slices.ContainsFunc(root.Get("analyses").Entries(), analysis.NeedsNoModel)
 	if d.outputsSection = model.Get("outputs"); hasModel {
 		d.decodeModel(root.Require("model"))
 	} else {
@@ -136,13 +136,14 @@ func decode(source Source, copies string) (*Campaign, error) {
 	}
 	problem := analysis.Problem{
 		Seed: d.Seed, Inputs: d.Inputs,
-		ReadData: d.readRuns, ReadPoints: d.readPoints, DecodeLaw: d.decodeLaw, ReadVariant: d.readVariant,
+		ReadData: d.readRuns, ReadPoints: d.readPoints, DecodeLaw: d.decodeLaw, ReadVariant: d.readVariant, ReadMatrix: d.readMatrix,
 	}
 	for _, output := range d.Outputs {
 		problem.Outputs = append(problem.Outputs, output.Name)
 	}
 	d.Analyses = analysis.Decode(analyses, problem)
 	if withFiles && hasModel {
+		d.markSystems(analyses)
 		d.warnOfUnused(root.Get("inputs"))
 	}
 	if err := root.Err(); err != nil {
@@ -150,8 +151,4 @@ func decode(source Source, copies string) (*Campaign, error) {
 	}
 	d.Warnings = root.Warnings()
 	return d.Campaign, nil
-}
-
-func hasData(options *document.Node) bool {
-	return options.IsMapping() && options.Get("data").Present()
 }
