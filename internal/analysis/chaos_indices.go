@@ -12,10 +12,14 @@ import (
 	"alea/internal/surrogate"
 )
 
+const reasonTied = "Sobol' indices need independent inputs; put those that depend on each other in one group, as in groups: {together: [a, b]}"
+
 // expansionIndices reads moments and Sobol' indices off expansions whose variables
 // are the varying inputs, in their order.
 type expansionIndices struct {
 	factors factors
+	// tied marks the factors that depend on an input of another factor.
+	tied []bool
 	// partition is nil after an error in the options.
 	partition *surrogate.Partition
 }
@@ -23,6 +27,7 @@ type expansionIndices struct {
 // decodeExpansionIndices reads the options groups and order.
 func decodeExpansionIndices(options *document.Node, inputs *law.Joint) expansionIndices {
 	x := expansionIndices{factors: decodeFactors(options.Get("groups"), inputs)}
+	x.tied = x.factors.tied(inputs)
 	count, order := len(x.factors.names), options.Get("order").Int(1, 1, math.MaxInt)
 	switch {
 	case count == 0:
@@ -44,6 +49,33 @@ func (f factors) ofVariables(inputs *law.Joint) []int {
 		}
 	}
 	return factorOf
+}
+
+func (f factors) tied(inputs *law.Joint) []bool {
+	tied := make([]bool, len(f.names))
+	for factor, members := range f.inputs {
+		inside := func(input int) bool { return slices.Contains(members, input) }
+		for _, block := range inputs.DependentBlocks() {
+			if slices.ContainsFunc(block, inside) && slices.ContainsFunc(block, func(input int) bool { return !inside(input) }) {
+				tied[factor] = true
+			}
+		}
+	}
+	return tied
+}
+
+// tiedNote says which indices make no sense, if any.
+func (x expansionIndices) tiedNote() []string {
+	var names []string
+	for factor, name := range x.factors.names {
+		if x.tied[factor] {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("no indices for %s: %s", listSome(names), reasonTied)}
 }
 
 // setNames keys sets of factors, as in "X1,X2".
@@ -96,14 +128,21 @@ func plainIndices(variances surrogate.Variances) []result.Estimate {
 	return estimates
 }
 
-// name keys indices that come in the order of surrogate.Variances.Indices.
+// name keys indices that come in the order of surrogate.Variances.Indices. It
+// withholds those of a tied factor.
 func (x expansionIndices) name(indices []result.Estimate) (named result.Indices, higher result.Map[result.Estimate]) {
+	unlessTied := func(index result.Estimate, factors ...int) result.Estimate {
+		if slices.ContainsFunc(factors, func(factor int) bool { return x.tied[factor] }) {
+			return result.Undefined(reasonTied)
+		}
+		return index
+	}
 	bySize := []*result.Map[result.Estimate]{&named.First, &named.Second, &named.Third, &higher}
 	for set, key := range x.factors.setNames(x.partition.Sets) {
-		bySize[min(len(x.partition.Sets[set]), len(bySize))-1].Add(key, indices[set])
+		bySize[min(len(x.partition.Sets[set]), len(bySize))-1].Add(key, unlessTied(indices[set], x.partition.Sets[set]...))
 	}
 	for factor, name := range x.factors.names {
-		named.Total.Add(name, indices[len(x.partition.Sets)+factor])
+		named.Total.Add(name, unlessTied(indices[len(x.partition.Sets)+factor], factor))
 	}
 	return named, higher
 }

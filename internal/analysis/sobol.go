@@ -32,6 +32,8 @@ type sobol struct {
 	scheme    estimators.Scheme
 	// stopWidth ends the sampling once every index has a narrower interval.
 	stopWidth float64
+	// assist is nil without that option.
+	assist *assist
 }
 
 func decodeSobol(options *document.Node, problem Problem) Method {
@@ -40,7 +42,7 @@ func decodeSobol(options *document.Node, problem Problem) Method {
 	}
 	s := &sobol{problem: problem}
 	s.common = decodeCommon(options, problem,
-		"samples", "sampler", "replicates", "estimator", "interval", "order", "groups", "stop", "layout")
+		"samples", "sampler", "replicates", "estimator", "interval", "order", "groups", "stop", "layout", "assist")
 	s.factors = decodeFactors(options.Get("groups"), problem.Inputs)
 	s.estimator = decodeEstimator(options.Get("estimator"))
 	if stop := options.Get("stop").Keys("width"); stop.IsMapping() {
@@ -66,6 +68,7 @@ func decodeSobol(options *document.Node, problem Problem) Method {
 	}
 	if !options.Failed() {
 		s.design = plan.NewPickFreeze(s.sampling.Sampler, problem.Inputs, s.factors.inputs, order)
+		s.assist = s.decodeAssist(options.Get("assist"))
 	}
 	return s
 }
@@ -85,7 +88,7 @@ func (s *sobol) findDesign(options *document.Node, order int) bool {
 		s.sampling = givenSampling(sampler, s.problem, data.size(options, minSamples))
 	case layout.Present():
 		layout.Errorf("%s is not a design in this layout: %s", data.Name, search.whyNot(layout.OneOf(layouts[0], layouts...), s.outline(1)))
-	case slices.ContainsFunc([]string{"estimator", "order", "groups"}, func(key string) bool { return options.Get(key).Present() }):
+	case slices.ContainsFunc([]string{"estimator", "order", "groups", "assist"}, func(key string) bool { return options.Get(key).Present() }):
 		data.option.Errorf("%s holds no design for these indices; give layout: openturns or salib to learn where it differs from one, or estimator: %s for a plain sample",
 			data.Name, rankEstimator)
 	default:
@@ -136,4 +139,10 @@ func decodeScheme(option *document.Node, sampler plan.Sampler) estimators.Scheme
 }
 
 // Cost implements Method.
-func (s *sobol) Cost() Cost { return s.sampling.cost(s.design.Runs) }
+func (s *sobol) Cost() Cost {
+	cost := s.sampling.cost(s.design.Runs)
+	if s.assist == nil && s.design.Factors > 1 {
+		cost.Notes = append(cost.Notes, "for a smooth model, assist: chaos gives the same precision from far fewer samples")
+	}
+	return cost
+}

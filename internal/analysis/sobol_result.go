@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,13 +23,16 @@ func (r *sobolRun) conditions(planned int) (found *result.Analysis, withheld str
 		Method: "sobol", State: result.Finished, Warnings: append([]string{}, r.sampling.notes()...),
 		Confidence: r.confidence, Sampler: r.sampling.Kind, Estimator: r.estimator.Name, Interval: r.scheme.Kind,
 	}
+	if r.assist != nil {
+		found.Assist = chaosAssist
+	}
 	return found, r.reader.account(found, r.design.Runs, planned, r.maxFailed)
 }
 
 // estimate returns what the rows read so far show, out of those planned, and
 // whether the stopping test is settled. That ignores max_failed, so that raising
 // it never calls for another run.
-func (r *sobolRun) estimate(planned int) (found *result.Analysis, settled bool) {
+func (r *sobolRun) estimate(planned int, help assistance) (found *result.Analysis, settled bool) {
 	found, withheld := r.conditions(planned)
 	if r.reader.complete() < minSamples {
 		if r.reader.Rows == planned {
@@ -36,12 +40,13 @@ func (r *sobolRun) estimate(planned int) (found *result.Analysis, settled bool) 
 		}
 		return found, true
 	}
-	outputs, aggregated := r.sums.Estimate(r.estimator, r.confidence)
+	outputs, aggregated := cmp.Or(help.sums, r.sums).Estimate(r.estimator, r.confidence)
 	settled = !slices.ContainsFunc(outputs, func(output estimators.SobolOutput) bool {
 		return !output.Constant && (!r.narrow(output.Indices) || !r.narrow(aggregated))
 	})
 	if found.Reason = withheld; withheld == "" {
 		r.report(found, outputs, aggregated)
+		help.report(found)
 	}
 	return found, settled
 }
@@ -62,14 +67,7 @@ func (s *sobol) capWarning() string {
 }
 
 func (r *sobolRun) report(found *result.Analysis, outputs []estimators.SobolOutput, aggregated estimators.Indices) {
-	setNames := make([]string, len(r.design.Sets))
-	for set, factors := range r.design.Sets {
-		var names []string
-		for _, factor := range factors {
-			names = append(names, r.factors.names[factor])
-		}
-		setNames[set] = strings.Join(names, ",")
-	}
+	setNames := r.factors.setNames(r.design.Sets)
 	var constants []string
 	for i, name := range r.reader.Shape.Components() {
 		output := outputs[i]

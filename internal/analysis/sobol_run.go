@@ -20,6 +20,8 @@ type sobolRun struct {
 	key  string
 	// saved is the number of rows in the last checkpoint.
 	saved int
+	// held has the rows themselves, with assist. Then nothing is checkpointed.
+	held heldRows
 }
 
 // sobolCheckpoint is the state of a sobolRun between two rows.
@@ -45,7 +47,11 @@ func (s *sobol) Run(ctx context.Context, session Session) (*result.Analysis, err
 		if errors.Is(err, errTooManyIndices) {
 			return r.refuseOutputs(), nil
 		}
-		found, settled := r.estimate(end)
+		var help assistance
+		if err == nil && r.assist != nil {
+			help, err = r.assisted(ctx)
+		}
+		found, settled := r.estimate(end, help)
 		if err == nil && !settled && end < s.sampling.Size {
 			continue
 		}
@@ -77,7 +83,7 @@ func (s *sobol) checkpointKey() string {
 
 func (r *sobolRun) restore() {
 	var state sobolCheckpoint
-	if !loadCheckpoint(r.session.Checkpoints, r.key, &state) ||
+	if r.assist != nil || !loadCheckpoint(r.session.Checkpoints, r.key, &state) ||
 		state.Tally.Rows > r.sampling.Size || !state.Tally.Failures.fits(r.problem.Inputs) {
 		return
 	}
@@ -92,7 +98,7 @@ func (r *sobolRun) restore() {
 }
 
 func (r *sobolRun) save() error {
-	if r.saved == r.reader.Rows {
+	if r.assist != nil || r.saved == r.reader.Rows {
 		return nil
 	}
 	r.saved = r.reader.Rows
@@ -104,7 +110,13 @@ func (r *sobolRun) save() error {
 }
 
 func (r *sobolRun) consume(blocks []run.Block) error {
-	if err := r.reader.read(blocks, r.add); err != nil || !r.session.Checkpoints.Due() {
+	add := func(index int, values []float64) error {
+		if r.assist != nil {
+			r.held.add(index, blocks, values)
+		}
+		return r.add(index, values)
+	}
+	if err := r.reader.read(blocks, add); err != nil || !r.session.Checkpoints.Due() {
 		return err
 	}
 	return r.save()

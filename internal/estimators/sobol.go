@@ -76,6 +76,12 @@ func (s *Sobol) productAt(set int) int {
 // Add takes in the row with that index. The values are those of each output in
 // turn, in the order of the row's runs.
 func (s *Sobol) Add(index int, values []float64) {
+	s.fill(values)
+	s.means.Add(index, s.u)
+}
+
+// fill writes U for a row's values.
+func (s *Sobol) fill(values []float64) {
 	runs := s.row.Runs
 	for output := len(s.scales); output < s.outputs; output++ {
 		s.scales = append(s.scales, newScale(values[output*runs]))
@@ -94,7 +100,6 @@ func (s *Sobol) Add(index int, values []float64) {
 	if factors != nil {
 		s.means.Rescale(factors)
 	}
-	s.means.Add(index, s.u)
 }
 
 // moments writes one output's share of U.

@@ -112,3 +112,29 @@ func (v Variances) Indices() []float64 {
 	}
 	return indices
 }
+
+// Shares returns two more parts of the variance for each set, in the units of
+// Variances: what its factors explain alone, and all that involves any of them.
+func (p *Partition) Shares(e Expansion, unit float64) (closed, total []float64) {
+	closed, total = make([]float64, len(p.Sets)), make([]float64, len(p.Sets))
+	var factors []int
+	for i := 1; i < len(e.Terms); i++ {
+		square := (e.Coefficients[i] / unit) * (e.Coefficients[i] / unit)
+		factors = p.FactorsOf(factors[:0], e.Terms[i])
+		for set, members := range p.Sets {
+			shared := 0
+			for _, factor := range members {
+				if slices.Contains(factors, factor) {
+					shared++
+				}
+			}
+			if shared > 0 {
+				total[set] += square
+			}
+			if shared == len(factors) {
+				closed[set] += square
+			}
+		}
+	}
+	return closed, total
+}
