@@ -3,6 +3,7 @@ package analysis
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"alea/internal/document"
@@ -28,10 +29,15 @@ type assist struct {
 	partition *surrogate.Partition
 }
 
-func (s *sobol) decodeAssist(option *document.Node) *assist {
+func (s *sobol) decodeAssist(options *document.Node) *assist {
+	option := options.Get("assist")
 	if option.OneOf("none", chaosAssist, "none") != chaosAssist {
 		return nil
 	}
+	if interval := options.Get("interval"); interval.Present() && s.scheme.Kind != estimators.Replicates {
+		interval.Warnf("interval has no effect with assist, whose intervals come from the replicates")
+	}
+	s.scheme.Kind = estimators.Replicates
 	inputs := s.problem.Inputs
 	spaces, err := surrogate.NewVariables(inputs, surrogate.MaxAdaptiveDegree)
 	switch replicates := s.sampling.Replicates; {
@@ -69,9 +75,37 @@ func (h *heldRows) add(index int, blocks []run.Block, values []float64) {
 type assistance struct {
 	sums *estimators.Sobol
 	// kept counts, for each output, the replicates that use it.
-	kept       []int
+	kept []int
+	// shared is, for each output, the share of the scatter that the controls removed.
+	shared     []float64
 	replicates int
 	warning    string
+}
+
+// widen makes up for what the jackknife misses. Each replicate is fitted on the
+// others, so two of them err together, which at most doubles the variance of their
+// mean. The more the control has removed, the more of the rest is of that kind.
+func (a assistance) widen(outputs []estimators.SobolOutput, aggregated *estimators.Indices) {
+	if a.sums == nil {
+		return
+	}
+	stretch := func(shared float64, indices *estimators.Indices, others ...*result.Estimate) {
+		indices.Pure, indices.Total = slices.Clone(indices.Pure), slices.Clone(indices.Total) // a lone output's are the aggregate's
+		for _, list := range [][]result.Estimate{indices.Pure, indices.Total} {
+			for i := range list {
+				others = append(others, &list[i])
+			}
+		}
+		more := math.Sqrt(1+shared) - 1
+		for _, e := range others {
+			e.Low, e.High, e.Stderr = e.Low-more*(e.Value-e.Low), e.High+more*(e.High-e.Value), e.Stderr*(1+more)
+		}
+	}
+	for i := range outputs {
+		stretch(a.shared[i], &outputs[i].Indices, &outputs[i].Mean, &outputs[i].Variance)
+		outputs[i].Variance.Low = max(outputs[i].Variance.Low, 0)
+	}
+	stretch(slices.Max(a.shared), aggregated)
 }
 
 func (a assistance) report(found *result.Analysis) {
@@ -100,27 +134,27 @@ func (r *sobolRun) assisted(ctx context.Context) (assistance, error) {
 	if err != nil {
 		return help, err
 	}
-	byReplicate := estimators.Scheme{Kind: estimators.Replicates, Replicates: help.replicates}
-	plain, tried := r.accumulate(byReplicate, controls.without()), r.accumulate(byReplicate, controls)
-	help.kept = make([]int, r.reader.Shape.Width())
+	tried, outputs := r.accumulate(controls), r.reader.Shape.Width()
+	help.kept, help.shared = make([]int, outputs), make([]float64, outputs)
 	for output := range help.kept {
-		before, after := plain.ScatterWithout(r.estimator, output), tried.ScatterWithout(r.estimator, output)
+		before, after := r.sums.ScatterWithout(r.estimator, output), tried.ScatterWithout(r.estimator, output)
 		for replicate, own := range controls.moments {
 			if !(after[replicate] < worthKeeping*before[replicate]) {
 				own[output] = nil
 			} else if own[output] != nil {
 				help.kept[output]++
+				help.shared[output] += (1 - after[replicate]/before[replicate]) / float64(help.replicates)
 			}
 		}
 	}
 	if slices.Max(help.kept) > 0 {
-		help.sums = r.accumulate(r.scheme, controls)
+		help.sums = r.accumulate(controls)
 	}
 	return help, nil
 }
 
-func (r *sobolRun) accumulate(scheme estimators.Scheme, controls controls) *estimators.Sobol {
-	sums := estimators.NewSobol(r.design.Row, r.reader.Shape.Width(), scheme)
+func (r *sobolRun) accumulate(controls controls) *estimators.Sobol {
+	sums := estimators.NewSobol(r.design.Row, r.reader.Shape.Width(), r.scheme)
 	sums.Cover(r.sums)
 	for row, index := range r.held.indices {
 		predicted := slices.Collect(slices.Chunk(controls.predicted.Row(row), r.design.Runs))

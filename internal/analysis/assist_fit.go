@@ -25,10 +25,6 @@ type controls struct {
 	predicted run.Matrix
 }
 
-func (c controls) without() controls {
-	return controls{make([][]*estimators.Control, len(c.moments)), c.predicted}
-}
-
 // A rowRun is one run of a held row.
 type rowRun struct{ row, stream int }
 

@@ -68,7 +68,7 @@ func decodeSobol(options *document.Node, problem Problem) Method {
 	}
 	if !options.Failed() {
 		s.design = plan.NewPickFreeze(s.sampling.Sampler, problem.Inputs, s.factors.inputs, order)
-		s.assist = s.decodeAssist(options.Get("assist"))
+		s.assist = s.decodeAssist(options)
 	}
 	return s
 }

@@ -41,6 +41,7 @@ func (r *sobolRun) estimate(planned int, help assistance) (found *result.Analysi
 		return found, true
 	}
 	outputs, aggregated := cmp.Or(help.sums, r.sums).Estimate(r.estimator, r.confidence)
+	help.widen(outputs, &aggregated)
 	settled = !slices.ContainsFunc(outputs, func(output estimators.SobolOutput) bool {
 		return !output.Constant && (!r.narrow(output.Indices) || !r.narrow(aggregated))
 	})

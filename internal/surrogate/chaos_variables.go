@@ -51,6 +51,8 @@ func NewVariables(inputs *law.Joint, degree int) ([]*Variables, error) {
 			own, _ = orthogonal.UpTo(input.Law, degree) // it is not hierarchical
 			if discrete || own.Degree() > 0 {
 				first = asValue
+			} else {
+				second = asRank // with no variance of its own, it suits bounded outputs
 			}
 			if skewness, kurtosis := own.Shape(); discrete || math.Abs(skewness) < 0.5 && kurtosis < 4 {
 				second = asValue
