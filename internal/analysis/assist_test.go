@@ -2,7 +2,6 @@ package analysis_test
 
 import (
 	"math"
-	"strings"
 	"testing"
 
 	"alea/internal/law"
@@ -80,7 +79,9 @@ func TestAssistIsKeptByOutput(t *testing.T) {
 
 func TestAssistOptions(t *testing.T) {
 	model := reference.Ishigami().Model
-	checkMentions(t, strings.Join(decodeSobol(t, model, "samples: 64").Cost().Notes, " "), "assist: chaos")
+	if notes := decodeSobol(t, model, "assist: chaos").Cost().Notes; notes != nil {
+		t.Errorf("got the notes %q", notes)
+	}
 	checkMentions(t, warnings(sobol(t, model, "samples: 8, assist: chaos")), "assist is not used")
 	checkDecodeError(t, model, "method: sobol, assist: kriging", "chaos")
 	checkDecodeError(t, model, "method: sobol, assist: chaos, replicates: 2", "from 4 to 64 replicates")

@@ -60,7 +60,7 @@ func TestSobolRefusesWhatCannotBePlanned(t *testing.T) {
 		{reference.Alike(50, uniform), "order: 3", "20877 runs a row"},
 		{reference.Alike(500, uniform), "order: 2", "125250 indices"},
 	} {
-		_, err := reference.Model{Inputs: test.inputs}.Decode(1, "method: sobol, "+test.options)
+		_, err := reference.Model{Inputs: test.inputs, Outputs: reference.Ishigami().Outputs}.Decode(1, "method: sobol, "+test.options)
 		checkMentions(t, fmt.Sprint(err), test.want)
 	}
 }
@@ -86,7 +86,9 @@ func TestSobolSpendsWhatItSays(t *testing.T) {
 		}},
 		"max_runs: 104": {Runs: 100, Detail: "20 rows of 5 runs", Notes: []string{"max_runs leaves room for only 20 of the 1024 samples"}},
 	} {
-		if got := decodeSobol(t, model, options).Cost(); !reflect.DeepEqual(got, want) {
+		suggesting := want
+		suggesting.Notes = append(suggesting.Notes, "for a smooth model, assist: chaos gives the same precision from far fewer samples")
+		if got := decodeSobol(t, model, options).Cost(); !reflect.DeepEqual(got, suggesting) {
 			t.Errorf("%s: got %+v, want %+v", options, got, want)
 		}
 		found := sobol(t, model, options)

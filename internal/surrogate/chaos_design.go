@@ -46,11 +46,12 @@ func (t *termTable) polynomial(power Power) []float64 {
 
 // column fills dst with a term's value at each point.
 func (t *termTable) column(dst []float64, term Term) []float64 {
-	for i := range dst {
-		dst[i] = 1
+	if len(term) == 0 {
+		term = Term{{}} // the polynomial of degree 0
 	}
-	for _, power := range term {
-		for i, value := range t.polynomial(power) {
+	copy(dst, t.polynomial(term[0]))
+	for _, power := range term[1:] {
+		for i, value := range t.polynomial(power)[:len(dst)] {
 			dst[i] *= value
 		}
 	}
@@ -61,7 +62,7 @@ func (t *termTable) column(dst []float64, term Term) []float64 {
 func (t *termTable) columns(terms []Term) [][]float64 {
 	rows := t.values.Rows
 	if len(t.buffer) < len(terms)*rows {
-		t.buffer = make([]float64, len(terms)*rows)
+		t.buffer = make([]float64, max(len(terms)*rows, min(2*len(t.buffer), adaptiveValues)))
 	}
 	columns := make([][]float64, len(terms))
 	for j, term := range terms {

@@ -3,6 +3,8 @@ package surrogate
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // growingQR is least squares by a QR factorisation that gains a column at a time,
@@ -116,27 +118,13 @@ func (s *growingQR) residuals(y []float64) []float64 {
 	return left
 }
 
-// innerProduct sums over the length of x, in an order that is always the same.
-func innerProduct(x, y []float64) float64 {
-	var a, b, c, d float64
-	y = y[:len(x)]
-	i := 0
-	for ; i < len(x)-3; i += 4 {
-		p, q := x[i:i+4:i+4], y[i:i+4:i+4]
-		a, b, c, d = a+p[0]*q[0], b+p[1]*q[1], c+p[2]*q[2], d+p[3]*q[3]
-	}
-	for ; i < len(x); i++ {
-		a += x[i] * y[i]
-	}
-	return a + b + (c + d)
-}
+// innerProduct sums over the length of x. Unlike gonum's Sum, its Dot takes the
+// terms in the same order wherever they lie in memory, which a test checks.
+func innerProduct(x, y []float64) float64 { return floats.Dot(x, y[:len(x)]) }
 
 // addMultiple adds factor times x to the start of dst.
 func addMultiple(dst []float64, factor float64, x []float64) {
-	dst = dst[:len(x)]
-	for i, value := range x {
-		dst[i] += factor * value
-	}
+	floats.AddScaled(dst[:len(x)], factor, x)
 }
 
 func meanSquare(x []float64) float64 { return innerProduct(x, x) / float64(len(x)) }

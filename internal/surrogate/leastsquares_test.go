@@ -49,3 +49,15 @@ func TestLeftOutErrorsMatchRefits(t *testing.T) {
 		}
 	}
 }
+
+func TestInnerProductIgnoresAlignment(t *testing.T) {
+	key, x := random.NewKey(1, "terms"), make([]float64, 1001)
+	for i := range x {
+		x[i] = math.Tan(3 * key.Uniform(i))
+	}
+	for offset := range 8 {
+		if moved := append(make([]float64, offset), x...)[offset:]; innerProduct(moved, moved) != innerProduct(x, x) {
+			t.Errorf("an offset of %d changes the sum", offset)
+		}
+	}
+}
