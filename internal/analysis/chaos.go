@@ -46,7 +46,7 @@ func decodeChaos(options *document.Node, problem Problem) Method {
 	c.common = decodeCommon(options, problem, "samples", "sampler", "replicates", "fit", "degree", "norm", "grid", "test", "order", "groups")
 	c.indices = decodeExpansionIndices(options, problem.Inputs)
 	c.search = surrogate.Search{
-		Method:   options.Get("fit").OneOf(surrogate.LARS, surrogate.LARS, surrogate.Regression, surrogate.Projection),
+		Method:   options.Get("fit").OneOf(surrogate.LARS, surrogate.LARS, surrogate.LeastSquares, surrogate.Projection),
 		Degree:   options.Get("degree").Int(0, 1, orthogonal.MaxDegree),
 		Norm:     options.Get("norm").Positive(1),
 		MaxTerms: maxChosenTerms, Group: 1,
@@ -113,14 +113,14 @@ func (c *chaos) leastRuns() int {
 	if c.grid != nil {
 		return c.runs
 	}
-	if c.search.Method == surrogate.Regression {
+	if c.search.Method == surrogate.LeastSquares {
 		return max(c.basisSize()+2, minChaosRuns)
 	}
 	return minChaosRuns
 }
 
 func (c *chaos) checkBasis(options *document.Node) {
-	size, dense := c.basisSize(), c.search.Method == surrogate.Regression
+	size, dense := c.basisSize(), c.search.Method == surrogate.LeastSquares
 	count := strconv.Itoa(size)
 	if size == surrogate.MaxSize {
 		count = "more than " + count

@@ -12,9 +12,9 @@ import (
 
 // The ways of fitting an expansion to a sample.
 const (
-	LARS       = "lars"
-	Regression = "regression"
-	Projection = "projection"
+	LARS         = "lars"
+	LeastSquares = "regression"
+	Projection   = "projection"
 )
 
 const (
