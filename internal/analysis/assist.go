@@ -93,6 +93,9 @@ func (a assistance) widen(outputs []estimators.SobolOutput, aggregated *estimato
 		indices.Pure, indices.Total = slices.Clone(indices.Pure), slices.Clone(indices.Total) // a lone output's are the aggregate's
 		for _, list := range [][]result.Estimate{indices.Pure, indices.Total} {
 			for i := range list {
+				if shared > 0 { // an exact control leaves only rounding, which the replicates share
+					list[i].Low, list[i].High = list[i].Low-1e-13*math.Abs(list[i].Value), list[i].High+1e-13*math.Abs(list[i].Value)
+				}
 				others = append(others, &list[i])
 			}
 		}

@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"alea/internal/law"
 	"alea/internal/plan"
@@ -70,10 +71,8 @@ func measureChaos(dir string) ([]row, error) {
 	if err := json.Unmarshal(output, &peer); err != nil {
 		return nil, err
 	}
-	campaign := "inputs:\n"
-	for _, name := range inputs.Names() {
-		campaign += "  " + name + ": {dist: uniform, min: 0, max: 1}\n"
-	}
+	const uniform = ": {dist: uniform, min: 0, max: 1}\n"
+	campaign := "inputs:\n  " + strings.Join(inputs.Names(), uniform+"  ") + uniform
 	var rows []row
 	for _, fit := range []struct{ name, options string }{{"the same degree", fmt.Sprint("degree: ", chaosDegree)}, {"adaptive degree", ""}} {
 		c, file, err := timeCampaign(dir, campaign+fmt.Sprintf("analyses: {fit: {method: chaos, data: all.csv, test: %d, %s}}\n", chaosTestRuns, fit.options))

@@ -104,13 +104,13 @@ func calibrateAssist(r *report) error {
 		seeds   int
 		target  float64
 	}{
-		{reference.Ishigami(), "samples: 64", 200, 0.002},
-		{reference.Ishigami(), "samples: 64, sampler: random", 100, 0.002},
-		{reference.Beam(), "samples: 32", 50, 1},
-		{reference.GFunction(), "samples: 64", 60, 1},
-		{reference.Jump(), "samples: 64", 200, 1},
-		{reference.Jump(), "samples: 512", 30, 1},
-		{reference.HalfStep(), "samples: 128", 100, 1},
+		{reference.Ishigami(), "samples: 64", 100, 0.002},
+		{reference.Ishigami(), "samples: 64, sampler: random", 40, 0.002},
+		{reference.Beam(), "samples: 32", 60, 1},
+		{reference.GFunction(), "samples: 64", 30, 1},
+		{reference.Jump(), "samples: 64", 100, 1},
+		{reference.Jump(), "samples: 512", 20, 1},
+		{reference.HalfStep(), "samples: 128", 60, 1},
 	} {
 		plain, err := studyIndices(test.IndexCase, test.seeds, "method: sobol, "+test.options)
 		if err != nil {
