@@ -1,9 +1,13 @@
 package main
 
 import (
+	"bytes"
 	"context"
+	"errors"
+	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,6 +16,7 @@ import (
 	"alea/internal/cli"
 	"alea/internal/coordinator"
 	"alea/internal/fit"
+	"alea/internal/page"
 	"alea/internal/report"
 	"alea/internal/result"
 )
@@ -19,10 +24,11 @@ import (
 func newFit() *cobra.Command {
 	var request coordinator.FitRequest
 	var asJSON bool
+	var pagePath string
 	command := &cobra.Command{
 		Use:   "fit TABLE",
 		Short: "Rank laws for measured data, and print lines for a campaign file",
-		Example: `  coordinator fit tests.csv
+		Example: `  coordinator fit tests.csv --html laws.html
   coordinator fit tests.xlsx --column strength --family weibull --by posterior`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -39,14 +45,22 @@ func newFit() *cobra.Command {
 			if width := request.Max - request.Min; !(width > 0) || math.IsInf(width, 0) {
 				return cli.Inputf("--min and --max must be finite and in that order, got %v and %v", request.Min, request.Max)
 			}
+			if extension := strings.ToLower(filepath.Ext(pagePath)); pagePath != "" && extension != ".html" && extension != ".htm" {
+				return cli.Inputf("--html names the page to write, which must end in .html, got %q", pagePath)
+			}
 			found, err := fitUntilInterrupted(command.Context(), request)
 			switch {
 			case err != nil:
 				return err
 			case asJSON:
-				return result.WriteJSON(os.Stdout, found)
+				err = result.WriteJSON(os.Stdout, found)
+			default:
+				err = report.WriteFit(os.Stdout, found)
 			}
-			return report.WriteFit(os.Stdout, found)
+			if pagePath != "" {
+				err = errors.Join(err, writeFitPage(pagePath, found))
+			}
+			return err
 		},
 	}
 	flags := command.Flags()
@@ -60,8 +74,20 @@ func newFit() *cobra.Command {
 	flags.StringVar(&request.Sheet, "sheet", "", "the `name` of a workbook's sheet")
 	flags.StringVar(&request.Decimal, "decimal", "", "the decimal `mark`, point or comma, where the numbers do not show it")
 	flags.IntVar(&request.Seed, "seed", 1, "the seed of the p-values")
+	flags.StringVar(&pagePath, "html", "", "also write a page with histograms and QQ plots to `FILE`")
 	flags.BoolVar(&asJSON, "json", false, "print the result as JSON, and nothing else")
 	return command
+}
+
+func writeFitPage(path string, found *result.Fit) error {
+	var text bytes.Buffer
+	if err := page.WriteFit(&text, found, cli.Version()); err != nil {
+		return err
+	}
+	if err := os.WriteFile(path, text.Bytes(), 0o666); err != nil {
+		return fmt.Errorf("writing the page: %w", err)
+	}
+	return nil
 }
 
 // fitUntilInterrupted abandons the work on a signal: it has nothing to save.

@@ -31,7 +31,7 @@ broke; 2 wrong usage or input, with nothing run; 128 + signal when interrupted.`
 		},
 	}
 	cobra.EnableCommandSorting = false
-	root.AddCommand(newInit(), newCheck(), newRun(), newStatus(), newExport(), newRerun(), newVerify(), newFit(), newPredict())
+	root.AddCommand(newInit(), newCheck(), newRun(), newStatus(), newReport(), newExport(), newRerun(), newVerify(), newFit(), newPredict())
 	root.AddCommand(newSchema())
 	return cli.Complete(root, completions)
 }

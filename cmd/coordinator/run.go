@@ -86,7 +86,10 @@ func show(outcome *coordinator.Outcome, asJSON bool, stopped error) error {
 	case asJSON:
 		return errors.Join(err, result.WriteJSON(os.Stdout, outcome.Result))
 	case stopped == nil:
-		return errors.Join(err, report.WriteResult(os.Stdout, outcome.Result))
+		err = errors.Join(err, report.WriteResult(os.Stdout, outcome.Result))
+		if outcome.Report != "" {
+			fmt.Fprintln(os.Stderr, "\nthe report is in", terminal.Plain(outcome.Report))
+		}
 	}
 	return err
 }

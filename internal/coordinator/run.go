@@ -48,6 +48,8 @@ type Outcome struct {
 	Result *result.File
 	// Failures are the causes of its failed runs.
 	Failures []evaluate.Cause
+	// Report is the path of its page, if that could be written.
+	Report string
 }
 
 // Run runs a campaign, or resumes it. Once it has started, it gives an outcome
@@ -177,7 +179,7 @@ func runAnalyses(ctx context.Context, c *campaign.Campaign, engine *evaluate.Eng
 	return results, first
 }
 
-// conclude writes the result file. It returns cause, if there is one.
+// conclude writes the result file, and then the report. It returns cause, if there is one.
 func (s *session) conclude(analyses result.Map[*result.Analysis], cause error) (*Outcome, error) {
 	tally, err := s.runs.Tally()
 	if err != nil {
@@ -203,7 +205,13 @@ func (s *session) conclude(analyses result.Map[*result.Analysis], cause error) (
 	}
 	s.log.Info("stopped", "state", file.State, "reason", file.Reason, "runs", tally.Total, "failed", tally.Failed)
 	err = disk.Replace(s.options.Folder.Result(), func(w io.Writer) error { return result.WriteJSON(w, file) })
-	return &Outcome{file, tally.Causes}, errors.Join(cause, err)
+	outcome := &Outcome{Result: file, Failures: tally.Causes}
+	if err := s.writeReport(outcome); err != nil {
+		s.log.Warn("cannot write the report, which costs no result", "error", err.Error())
+	} else {
+		outcome.Report = s.options.Folder.Report()
+	}
+	return outcome, errors.Join(cause, err)
 }
 
 func stateOf(analyses result.Map[*result.Analysis]) result.State {

@@ -8,10 +8,15 @@ import (
 	"encoding/base64"
 	"html/template"
 	"io"
+	"strings"
 	"time"
 
+	"alea/internal/analysis"
 	"alea/internal/campaign"
+	"alea/internal/chart"
 	"alea/internal/report"
+	"alea/internal/result"
+	"alea/internal/terminal"
 )
 
 //go:embed *.html *.css
@@ -23,6 +28,12 @@ var templates = template.Must(template.ParseFS(files, "*.html", "*.css"))
 type Report struct {
 	Status   *report.Status
 	Campaign *campaign.Campaign
+	// Exhibits has, by analysis, what its plots need beyond the result.
+	Exhibits map[string]*analysis.Exhibit
+	// Failed and Succeeded are the points of some such runs, if any run failed.
+	Failed, Succeeded [][]float64
+	// Warnings are about the page itself, such as a plot that could not be drawn.
+	Warnings []string
 	Version  string
 	Written  time.Time
 
@@ -35,15 +46,45 @@ type Report struct {
 
 // Write writes the whole page.
 func Write(w io.Writer, r *Report) error {
-	return templates.ExecuteTemplate(w, "page.html", frame{Title: r.Status.Name, Extra: r.Extra, script: r.Script})
+	body := reportBody{Report: r, Standing: standing(r.Status), Conditions: conditions(r)}
+	for i, entry := range r.Status.Analyses {
+		body.Sections = append(body.Sections, newSection(i, entry, r))
+	}
+	return write(w, frame{Title: r.Status.Name, script: r.Script}, "report.html", body)
+}
+
+// reportBody is what report.html is filled with.
+type reportBody struct {
+	*Report
+	Standing   string
+	Sections   []*section
+	Conditions []group
+}
+
+// Unfinished reports whether the numbers may yet change.
+func (b reportBody) Unfinished() bool {
+	return b.Status.State == result.Running || b.Status.State == report.Stopped
+}
+
+func write(w io.Writer, f frame, name string, body any) error {
+	var main strings.Builder
+	if err := templates.ExecuteTemplate(&main, name, body); err != nil {
+		return err
+	}
+	// A browser would hide control characters, and a terminal that is shown the file would obey them.
+	f.Title, f.Main = terminal.Plain(f.Title), template.HTML(terminal.Plain(main.String()))
+	return templates.ExecuteTemplate(w, "page.html", f)
 }
 
 // A frame is what page.html is filled with.
 type frame struct {
 	Title  string
-	Extra  template.HTML
+	Main   template.HTML
 	script template.JS
 }
+
+// ChartCSS styles the plots.
+func (frame) ChartCSS() template.CSS { return template.CSS(chart.CSS) }
 
 // Script is the whole element, so that its text is exactly what Policy allows.
 func (f frame) Script() template.HTML {

@@ -1,0 +1,184 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"alea/internal/estimators"
+	"alea/internal/plan"
+	"alea/internal/result"
+	"alea/internal/run"
+)
+
+// What an Exhibit may cost, whatever the size of the analysis.
+const (
+	exhibitPoints  = 2000
+	exhibitOutputs = 64
+	// exhibitReplay is the most runs that are analysed again.
+	exhibitReplay = 1 << 17
+)
+
+// An Exhibit is what the plots of an analysis need beyond its result. A part that
+// does not apply to the method is empty.
+type Exhibit struct {
+	// Points are those of some successful runs, and Outputs what they gave.
+	Points  [][]float64
+	Outputs result.Map[[]float64]
+	// Among counts the runs that they were picked from, and Drawn says that those
+	// follow the inputs' laws.
+	Among int
+	Drawn bool
+	// Convergence has the result at smaller sizes of the sample.
+	Convergence []*result.Analysis
+	Event       *EventExhibit
+}
+
+// Exhibit reads a bounded part of the runs behind a result. The session must be one
+// that only replays. With an error, it returns what it has so far.
+func (a Analysis) Exhibit(ctx context.Context, session Session, found *result.Analysis) (*Exhibit, error) {
+	method := a.Method
+	if on, is := method.(onData); is {
+		method, session = on.Method, on.given.session(session)
+	}
+	session.Checkpoints = noCheckpoints{}
+	x := &exhibitor{Exhibit: new(Exhibit), session: session, found: found}
+	var err error
+	switch m := method.(type) {
+	case *sobol:
+		err = errors.Join(x.sample(ctx, m), x.converge(ctx, m))
+	case *ranks, *quantile, *design, *mcKay, *fast:
+		err = x.sample(ctx, m)
+	case *moments:
+		if found.Reduction == "" {
+			err = x.sample(ctx, m)
+		}
+	case *monteCarlo:
+		x.begin(m.guarantee)
+		err = errors.Join(x.sample(ctx, m), x.counted(ctx, m))
+	case subset:
+		err = x.split(ctx, m, m.splitting)
+	case particles:
+		err = x.split(ctx, m, m.splitting)
+	case *importance:
+		err = x.weighted(ctx, m)
+	}
+	x.perturb()
+	return x.Exhibit, err
+}
+
+// An exhibitor fills an Exhibit.
+type exhibitor struct {
+	*Exhibit
+	session Session
+	found   *result.Analysis
+	// guarantee and failing are for a sampled probability.
+	guarantee guarantee
+	failing   estimators.FailingSample
+}
+
+var errSeenEnough = errors.New("the exhibit has seen enough")
+
+// firstRequest is an Evaluator that notes what a method asks for first, and stops it.
+type firstRequest struct{ Request }
+
+func (f *firstRequest) Evaluate(_ context.Context, request Request, _ func([]run.Block) error) error {
+	f.Request = request
+	return errSeenEnough
+}
+
+// sample picks runs from all along the method's first stream.
+func (x *exhibitor) sample(ctx context.Context, method Method) error {
+	var first firstRequest
+	session := x.session
+	session.Evaluator = &first
+	if _, err := method.Run(ctx, session); len(first.Streams) == 0 {
+		return err
+	}
+	request := first.Request
+	x.Among = min(max(request.Span.End, request.Ahead), x.found.Runs/len(request.Streams))
+	_, onTable := x.session.Evaluator.(*given)
+	if x.Drawn = strings.HasSuffix(request.Streams[0], ".A"); !onTable {
+		request.Streams = request.Streams[:1]
+	}
+	if x.Event != nil {
+		x.Outputs.Add(x.Event.Output, nil)
+	}
+	for _, output := range x.found.Outputs {
+		// The components of a long vector are plotted from the result.
+		name, _, _ := strings.Cut(output.Name, "[")
+		if _, long := x.found.Outputs.Get(name + "[8]"); !long {
+			x.Outputs.Add(output.Name, nil)
+		}
+		if len(x.Outputs) == exhibitOutputs {
+			break
+		}
+	}
+	for _, request.Span = range spread(x.Among) {
+		if err := x.session.Evaluate(ctx, request, x.keep); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// spread returns short spans, one in each of many equal parts of so many rows. Their
+// places follow the golden ratio, since a fixed stride would resonate with Sobol' points.
+func spread(rows int) (spans []run.Span) {
+	const length, parts = 4, exhibitPoints / 4
+	if rows <= exhibitPoints {
+		return []run.Span{{End: rows}}
+	}
+	for part := range parts {
+		first, end := part*rows/parts, (part+1)*rows/parts
+		_, place := math.Modf(float64(part) * math.Phi)
+		first += int(place * float64(end-first-length+1))
+		spans = append(spans, run.Span{First: first, End: first + length})
+	}
+	return spans
+}
+
+func (x *exhibitor) keep(blocks []run.Block) error {
+	block, columns := &blocks[0], make([]int, len(x.Outputs))
+	components := block.Layout.Components()
+	for j, output := range x.Outputs {
+		columns[j] = slices.Index(components, output.Name)
+	}
+	for i := range block.Len() {
+		if block.Failure(i) != nil {
+			continue
+		}
+		x.Points = append(x.Points, slices.Clone(block.Inputs.Row(i)))
+		for j, column := range columns {
+			value := math.NaN()
+			if column >= 0 {
+				value = block.Outputs.Row(i)[column]
+			}
+			x.Outputs[j].Value = append(x.Outputs[j].Value, value)
+		}
+	}
+	return nil
+}
+
+// converge estimates the indices at sizes that double, in one pass over the first rows.
+func (x *exhibitor) converge(ctx context.Context, s *sobol) error {
+	const mostIndices, firstRows, fewOutputs = 20_000, 32, 32
+	// A part of a Hammersley set covers only a part of the first input's range.
+	if len(x.found.Outputs) == 0 || len(x.found.Outputs)*len(s.design.Sets) > mostIndices || s.sampling.Kind == plan.Hammersley {
+		return nil
+	}
+	r := &sobolRun{sobol: s, session: x.session, reader: rowReader{inputs: s.problem.Inputs, selectors: s.outputs}}
+	request := Request{Streams: s.design.Streams, Points: s.design.Points()}
+	rowCost := s.design.Runs * max(1, len(x.found.Outputs)/fewOutputs)
+	for end := s.sampling.evenSize(firstRows); end < x.Among && end*rowCost <= exhibitReplay; end *= 2 {
+		request.Span = run.Span{First: r.reader.Rows, End: end}
+		if err := x.session.Evaluate(ctx, request, r.consume); err != nil {
+			return err
+		}
+		found, _ := r.estimate(s.sampling.Size)
+		x.Convergence = append(x.Convergence, found)
+	}
+	return nil
+}

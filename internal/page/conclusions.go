@@ -1,0 +1,277 @@
+package page
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"alea/internal/report"
+	"alea/internal/result"
+)
+
+const (
+	// The conclusions speak of so many outputs of an analysis, and name so many inputs.
+	concludedOutputs = 4
+	namedInputs      = 3
+	// negligible is the total index below which an input hardly matters.
+	negligible = 0.01
+)
+
+func standing(status *report.Status) string {
+	runs := report.Plural(status.Runs.Total, "run")
+	if status.Runs.Failed > 0 {
+		runs += fmt.Sprintf(", of which %d failed", status.Runs.Failed)
+	} else if status.Runs.Total > 0 {
+		runs += ", of which none failed"
+	}
+	switch status.State {
+	case result.Running:
+		return "Running, with " + runs + " so far."
+	case report.Stopped:
+		return "Stopped after " + runs + "."
+	case result.Inconclusive:
+		return "Ended after " + runs + "; not every analysis could conclude."
+	}
+	return "Finished with " + runs + "."
+}
+
+func (s *section) conclude(vectors []vector) {
+	a := s.found
+	s.Badge, s.Conclusions = string(a.Verdict), s.eventFindings()
+	var all [][]string
+	for _, v := range vectors {
+		if len(v.components) > shortVector {
+			all = append(all, s.vectorFindings(v))
+			continue
+		}
+		for _, component := range v.components {
+			all = append(all, s.findings(component.Name, component.Value))
+		}
+	}
+	for _, findings := range all[:min(len(all), concludedOutputs)] {
+		if len(findings) > 0 {
+			s.Conclusions = append(s.Conclusions, strings.Join(findings, " "))
+		}
+	}
+	if more := len(all) - concludedOutputs; more > 0 {
+		s.Conclusions = append(s.Conclusions, fmt.Sprintf("Its section has %s.", report.Plural(more, "more output")))
+	}
+	switch {
+	case a.State == result.Inconclusive:
+		s.Badge, s.Conclusions = "inconclusive", slices.Insert(s.Conclusions, 0, "There is no conclusion: "+a.Reason+".")
+	case a.State == result.Running && len(s.Conclusions) == 0:
+		s.Badge, s.Conclusions = "unfinished", []string{fmt.Sprintf("There is no estimate yet, after %s.", report.Plural(a.Runs, "run"))}
+	case a.State == result.Running:
+		s.Badge = "provisional"
+	case len(s.Conclusions) == 0:
+		s.Conclusions = []string{fmt.Sprintf("It finished with %s; its section has the figures.", report.Plural(a.Runs, "run"))}
+	}
+	if len(a.Warnings) > 0 {
+		s.Caveat = fmt.Sprintf("Read with its %s.", report.Plural(len(a.Warnings), "warning"))
+	}
+}
+
+func (s *section) eventFindings() (findings []string) {
+	a := s.found
+	switch {
+	case a.Statement != "":
+		findings = append(findings, a.Statement)
+	case !defined(a.Probability):
+	case defined(a.Beta):
+		findings = append(findings, fmt.Sprintf("FORM puts the probability that %s at about %s, with a reliability index of %s. This is an approximation, and gives no bound.",
+			a.Event, report.ProbabilityText(a.Probability.Value), report.Fixed(a.Beta.Value, 4)))
+	default:
+		findings = append(findings, fmt.Sprintf("The probability that %s is estimated at %s. There is no bound yet.", a.Event, probabilityInterval(*a.Probability)))
+	}
+	if anyDefined(a.Importance) {
+		findings = append(findings, fmt.Sprintf("By importance factor, the event depends most on %s.", leaders(a.Importance, shareText(a.Importance))))
+	}
+	if text := robustnessText(a); text != "" {
+		findings = append(findings, text)
+	}
+	return findings
+}
+
+func robustnessText(a *result.Analysis) string {
+	if a.Robustness == nil || !a.Robustness.Delta.Defined() {
+		return ""
+	}
+	return fmt.Sprintf("If each input's mean and sd may be wrong by %s%% of its sd, the probability may rise to %s.",
+		report.Significant(100*a.Robustness.Delta.Value, 2), report.WorstCase(a.Robustness, a.Confidence))
+}
+
+func probabilityInterval(e result.Estimate) string {
+	if !e.HasInterval() {
+		return report.ProbabilityText(e.Value)
+	}
+	return fmt.Sprintf("%s [%s, %s]", report.ProbabilityText(e.Value), report.ProbabilityText(e.Low), report.ProbabilityText(e.High))
+}
+
+// findings says in sentences what the analysis found for an output.
+func (s *section) findings(name string, o *result.Output) (findings []string) {
+	say := func(format string, args ...any) { findings = append(findings, fmt.Sprintf(format, args...)) }
+	if defined(o.Q2) {
+		say("The surrogate of %s has a Q² of %s: that share of the variance is predicted in runs left out of its fit.", name, report.Explained(o.Q2.Value))
+	}
+	ranking := rankingOf(o)
+	switch {
+	case o.Statement != "":
+		say("%s", o.Statement)
+	case defined(o.Quantile):
+		say("The %s quantile of %s is estimated at %s.", report.Percent(o.Level), name, report.WithOpenInterval(*o.Quantile))
+	case len(o.First) > 0:
+		findings = append(findings, indexFindings(name, o.Indices)...)
+	case o.ActiveAbove != nil && len(o.Active) == 0:
+		say("No input has an effect on %s above %s.", name, report.Significant(o.ActiveAbove.Value, 3))
+	case len(ranking.values) > 0 && len(o.Importance) == 0:
+		say("%s", ranking.finding(name))
+	default:
+		if text := s.momentsText(name, o); text != "" {
+			say("%s", text)
+		}
+		if anyDefined(o.Importance) {
+			say("%s", ranking.finding(name))
+		}
+	}
+	if o.Lowest != nil && o.Highest != nil {
+		say("In these runs %s goes from %s to %s.", name, report.ExtremeText(o.Lowest), report.ExtremeText(o.Highest))
+	}
+	return findings
+}
+
+func (s *section) momentsText(name string, o *result.Output) string {
+	if !defined(o.Mean) {
+		return ""
+	}
+	text := fmt.Sprintf("The mean of %s is %s", name, report.WithInterval(*o.Mean))
+	if s.found.Taylor != nil {
+		text = fmt.Sprintf("By a Taylor expansion, the mean of %s is about %s", name, report.WithInterval(*o.Mean))
+	}
+	switch {
+	case defined(o.SD):
+		text += ", and its standard deviation " + report.WithInterval(*o.SD)
+	case defined(o.Variance):
+		text += ", and its variance " + report.WithInterval(*o.Variance)
+	}
+	return text + "."
+}
+
+// rankingOf returns the measure by which an output's inputs are ranked, if there is one.
+func rankingOf(o *result.Output) series {
+	for _, s := range []series{
+		{"total index", o.Total}, {"first-order index", o.First}, {"μ*", o.MuStar}, {"effect", o.Effect},
+		{"standardised regression coefficient", o.SRC}, {"importance factor", o.Importance},
+	} {
+		if len(s.values) > 0 {
+			return s
+		}
+	}
+	return series{}
+}
+
+func (s series) finding(output string) string {
+	if !anyDefined(s.values) {
+		return fmt.Sprintf("The inputs cannot be ranked for %s: %s.", output, s.values[0].Value.Reason)
+	}
+	write, largest := report.EffectWriter(s.values)
+	if largest == 0 {
+		return fmt.Sprintf("No input shows an effect on %s.", output)
+	}
+	if s.name != "μ*" && s.name != "effect" {
+		write = shareText(s.values)
+	}
+	text := fmt.Sprintf("By %s, %s depends most on %s.", s.name, output, leaders(s.values, write))
+	if order := bySize(s.values); len(order) > 1 && overlap(order[0].Value, order[1].Value) {
+		text += " The intervals of the first two overlap, so their order is not settled."
+	}
+	return text
+}
+
+// overlap compares sizes, whatever the signs.
+func overlap(larger, smaller result.Estimate) bool {
+	least := max(larger.Low, -larger.High)
+	return larger.HasInterval() && smaller.HasInterval() && least < max(smaller.High, -smaller.Low)
+}
+
+func shareText(values estimates) func(float64) string {
+	decimals := min(report.IndexDecimals(values), 3)
+	return func(x float64) string { return report.Fixed(x, decimals) }
+}
+
+// leaders names the largest, down to a fiftieth of the first.
+func leaders(values estimates, write func(float64) string) string {
+	var words []string
+	order := bySize(values)
+	for _, entry := range order[:min(len(order), namedInputs)] {
+		if math.Abs(entry.Value.Value) >= math.Abs(order[0].Value.Value)/50 {
+			words = append(words, fmt.Sprintf("%s (%s)", entry.Name, write(entry.Value.Value)))
+		}
+	}
+	if len(words) == 1 {
+		return words[0]
+	}
+	return words[0] + ", then on " + listOf(words[1:])
+}
+
+func indexFindings(name string, indices result.Indices) []string {
+	findings := []string{rankingOf(&result.Output{Indices: indices}).finding(name)}
+	var idle []string
+	for _, entry := range indices.Total {
+		if entry.Value.HasInterval() && entry.Value.High < negligible {
+			idle = append(idle, entry.Name)
+		}
+	}
+	if len(idle) > namedInputs+1 {
+		idle = append(idle[:namedInputs], fmt.Sprintf("%d others", len(idle)-namedInputs))
+	}
+	if len(idle) > 0 {
+		findings = append(findings, fmt.Sprintf("The total index stays below %g, with all its interval, for %s.", negligible, listOf(idle)))
+	}
+	return findings
+}
+
+// vectorFindings says which input leads along a vector, or else where its mean lies.
+func (s *section) vectorFindings(v vector) []string {
+	var leads result.Map[float64]
+	low, high, measure := math.Inf(1), math.Inf(-1), ""
+	for _, component := range v.components {
+		if ranking := rankingOf(component.Value); anyDefined(ranking.values) {
+			leader := bySize(ranking.values)[0].Name
+			i := slices.IndexFunc(leads, func(e result.Entry[float64]) bool { return e.Name == leader })
+			if i < 0 {
+				i = len(leads)
+				leads.Add(leader, 0)
+			}
+			leads[i].Value, measure = leads[i].Value+1, ranking.name
+		}
+		if centre := centreOf(component.Value); defined(centre) {
+			low, high = min(low, centre.Value), max(high, centre.Value)
+		}
+	}
+	opening := fmt.Sprintf("Along the %d components of %s", len(v.components), v.name)
+	switch first := v.components[0].Value; {
+	case len(leads) > 0:
+		var words []string
+		for _, lead := range sortedBy(leads, func(e result.Entry[float64]) float64 { return e.Value })[:min(len(leads), namedInputs)] {
+			words = append(words, fmt.Sprintf("%s in %.0f", lead.Name, lead.Value))
+		}
+		return []string{fmt.Sprintf("%s, the leading input by %s is %s of them.", opening, measure, listOf(words))}
+	case low > high:
+		return nil
+	case first.Quantile != nil:
+		opening += fmt.Sprintf(", the %s quantile", report.Percent(first.Level))
+	default:
+		opening += ", the mean"
+	}
+	digits := report.DigitsFor(high, high-low) - 2
+	return []string{fmt.Sprintf("%s is estimated between %s and %s.", opening, report.Significant(low, digits), report.Significant(high, digits))}
+}
+
+// centreOf returns the estimate that places an output, or nil.
+func centreOf(o *result.Output) *result.Estimate {
+	if o.Quantile != nil {
+		return o.Quantile
+	}
+	return o.Mean
+}

@@ -1,0 +1,64 @@
+package report
+
+import (
+	"strings"
+
+	"alea/internal/result"
+)
+
+// The terminal's formats, for the HTML report to write its numbers alike.
+var (
+	Significant      = significant
+	Fixed            = fixed
+	Percent          = percent
+	Plural           = plural
+	ProbabilityText  = probabilityText
+	WithInterval     = withInterval
+	WithOpenInterval = withOpenInterval
+	Ranked           = ranked
+	IndexDecimals    = indexDecimals
+	EffectWriter     = effectWriter
+	Explained        = explained
+	DigitsFor        = digitsFor
+	WorstCase        = worstCase
+	ShowParameter    = showParameter
+	AliasText        = aliasText
+	ExtremeText      = extremeText
+)
+
+// AnalysisText is all that the terminal shows of an analysis.
+func AnalysisText(name string, a *result.Analysis) string {
+	var p page
+	p.analyses(result.Map[*result.Analysis]{{Name: name, Value: a}})
+	return strings.Trim(p.String(), "\n")
+}
+
+// MethodNotes are the terminal's remarks on how an analysis was made.
+func MethodNotes(a *result.Analysis) []string {
+	var p page
+	p.screening(a)
+	p.propagation(a)
+	p.grid(a)
+	return p.remarks()
+}
+
+// OutputNotes are its remarks on an output, without the tables.
+func OutputNotes(a *result.Analysis, output *result.Output) []string {
+	var p page
+	p.multilevelOutput(a, output)
+	p.validation(output)
+	p.screeningOutput(a, output)
+	p.propagationOutput(a, output)
+	p.gridOutput(a, output)
+	return p.remarks()
+}
+
+// remarks returns the lines that are prose. Those of a table have two spaces between their cells.
+func (p *page) remarks() (remarks []string) {
+	for line := range strings.Lines(p.String()) {
+		if line = strings.TrimSpace(line); line != "" && !strings.Contains(line, "  ") && !strings.HasSuffix(line, "in the result file") {
+			remarks = append(remarks, line)
+		}
+	}
+	return remarks
+}
