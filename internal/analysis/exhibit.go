@@ -19,6 +19,8 @@ const (
 	exhibitOutputs = 64
 	// exhibitReplay is the most runs that are analysed again.
 	exhibitReplay = 1 << 17
+	// A prediction may cost far more than reading a run, so fewer are made again.
+	exhibitPredictions = 1 << 14
 )
 
 // An Exhibit is what the plots of an analysis need beyond its result. A part that
@@ -36,23 +38,29 @@ type Exhibit struct {
 	Event       *EventExhibit
 }
 
-// Exhibit reads a bounded part of the runs behind a result. The session must be one
-// that only replays. With an error, it returns what it has so far.
+// Exhibit reads a bounded part of the runs behind a result. The context and the
+// session must be those of a replay. With an error, it returns what it has so far.
 func (a Analysis) Exhibit(ctx context.Context, session Session, found *result.Analysis) (*Exhibit, error) {
-	method := a.Method
-	if on, is := method.(onData); is {
-		method, session = on.Method, on.given.session(session)
-	}
 	session.Checkpoints = noCheckpoints{}
-	x := &exhibitor{Exhibit: new(Exhibit), session: session, found: found}
-	var err error
+	x := &exhibitor{Exhibit: new(Exhibit), session: session, found: found, runs: found.Runs, replay: exhibitReplay}
+	err := x.gather(ctx, a.Method)
+	x.perturb()
+	return x.Exhibit, err
+}
+
+func (x *exhibitor) gather(ctx context.Context, method Method) (err error) {
 	switch m := method.(type) {
+	case onData:
+		x.session = m.given.session(x.session)
+		err = x.gather(ctx, m.Method)
+	case onSurrogate:
+		err = x.predicted(ctx, m)
 	case *sobol:
 		err = errors.Join(x.sample(ctx, m), x.converge(ctx, m))
-	case *ranks, *quantile, *design, *mcKay, *fast:
+	case *ranks, *quantile, *design, *mcKay:
 		err = x.sample(ctx, m)
 	case *moments:
-		if found.Reduction == "" {
+		if x.found.Reduction == "" {
 			err = x.sample(ctx, m)
 		}
 	case *monteCarlo:
@@ -65,8 +73,21 @@ func (a Analysis) Exhibit(ctx context.Context, session Session, found *result.An
 	case *importance:
 		err = x.weighted(ctx, m)
 	}
-	x.perturb()
-	return x.Exhibit, err
+	return err
+}
+
+// predicted puts the fit in the place of the store.
+func (x *exhibitor) predicted(ctx context.Context, m onSurrogate) error {
+	// A guided importance sample would need its guide's runs too.
+	if _, weighted := m.Method.(*importance); weighted || x.found.State != result.Finished || x.found.Surrogate == nil {
+		return nil
+	}
+	fitted, _, err := m.fit.Fit(ctx, x.session)
+	if fitted == nil || err != nil {
+		return err
+	}
+	x.session, x.runs, x.replay = standIn{fitted: fitted, inputs: m.problem.Inputs}.session(), x.found.Surrogate.Evaluations, exhibitPredictions
+	return x.gather(ctx, m.Method)
 }
 
 // An exhibitor fills an Exhibit.
@@ -74,6 +95,8 @@ type exhibitor struct {
 	*Exhibit
 	session Session
 	found   *result.Analysis
+	// runs counts those of the analysis, or its predictions, and replay is how many may be analysed again.
+	runs, replay int
 	// guarantee and failing are for a sampled probability.
 	guarantee guarantee
 	failing   estimators.FailingSample
@@ -98,7 +121,7 @@ func (x *exhibitor) sample(ctx context.Context, method Method) error {
 		return err
 	}
 	request := first.Request
-	x.Among = min(max(request.Span.End, request.Ahead), x.found.Runs/len(request.Streams))
+	x.Among = min(max(request.Span.End, request.Ahead), x.runs/len(request.Streams))
 	_, onTable := x.session.Evaluator.(*given)
 	if x.Drawn = strings.HasSuffix(request.Streams[0], ".A"); !onTable {
 		request.Streams = request.Streams[:1]
@@ -169,15 +192,17 @@ func (x *exhibitor) converge(ctx context.Context, s *sobol) error {
 	if len(x.found.Outputs) == 0 || len(x.found.Outputs)*len(s.design.Sets) > mostIndices || s.sampling.Kind == plan.Hammersley {
 		return nil
 	}
-	r := &sobolRun{sobol: s, session: x.session, reader: rowReader{inputs: s.problem.Inputs, selectors: s.outputs}}
+	plain := *s
+	plain.assist = nil // it would fit its expansions at every size
+	r := &sobolRun{sobol: &plain, session: x.session, reader: rowReader{inputs: s.problem.Inputs, selectors: s.outputs}}
 	request := Request{Streams: s.design.Streams, Points: s.design.Points()}
 	rowCost := s.design.Runs * max(1, len(x.found.Outputs)/fewOutputs)
-	for end := s.sampling.evenSize(firstRows); end < x.Among && end*rowCost <= exhibitReplay; end *= 2 {
+	for end := s.sampling.evenSize(firstRows); end < x.Among && end*rowCost <= x.replay; end *= 2 {
 		request.Span = run.Span{First: r.reader.Rows, End: end}
 		if err := x.session.Evaluate(ctx, request, r.consume); err != nil {
 			return err
 		}
-		found, _ := r.estimate(s.sampling.Size)
+		found, _ := r.estimate(s.sampling.Size, assistance{})
 		x.Convergence = append(x.Convergence, found)
 	}
 	return nil

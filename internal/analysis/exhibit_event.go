@@ -11,9 +11,6 @@ import (
 	"alea/internal/run"
 )
 
-// exhibitScan is the most runs that are searched for those in an event.
-const exhibitScan = 1 << 20
-
 // An EventExhibit shows the event of a sampled probability.
 type EventExhibit struct {
 	Output    string
@@ -49,7 +46,8 @@ func (x *exhibitor) scan(ctx context.Context, request Request, runs int, place f
 	g := x.guarantee
 	reader, u := g.reader(), make([]float64, len(g.problem.Inputs.Varying()))
 	var values []float64
-	request.Span = run.Span{End: min(runs, exhibitScan)}
+	const scansAReplay = 8 // reading a run costs that much less than analysing it
+	request.Span = run.Span{End: min(runs, scansAReplay*x.replay)}
 	err := x.session.Evaluate(ctx, request, func(blocks []run.Block) error {
 		values = reader.values(values[:0], &blocks[0])
 		for i, value := range values {
@@ -73,7 +71,7 @@ func (x *exhibitor) counted(ctx context.Context, m *monteCarlo) error {
 		return nil
 	}
 	_, request := m.randomSample()
-	return x.scan(ctx, request, x.found.Runs, func(u, point []float64, _ int) float64 {
+	return x.scan(ctx, request, x.runs, func(u, point []float64, _ int) float64 {
 		m.problem.Inputs.ToStandard(u, point)
 		return 1
 	})
@@ -81,7 +79,7 @@ func (x *exhibitor) counted(ctx context.Context, m *monteCarlo) error {
 
 func (x *exhibitor) weighted(ctx context.Context, m *importance) error {
 	x.begin(m.guarantee)
-	if x.found.State != result.Finished || x.found.Runs-x.found.Samples > exhibitReplay {
+	if x.found.State != result.Finished || x.runs-x.found.Samples > x.replay {
 		return nil
 	}
 	b := &batches{session: x.session, reader: m.reader(), limit: m.maxRuns - leastImportanceSamples, reserve: m.samples}
@@ -101,7 +99,7 @@ func (x *exhibitor) weighted(ctx context.Context, m *importance) error {
 func (x *exhibitor) split(ctx context.Context, method Method, s splitting) error {
 	x.begin(s.guarantee)
 	x.Event.Levels = x.found.Levels
-	if err := x.sample(ctx, method); err != nil || x.found.State != result.Finished || x.found.Runs > exhibitReplay {
+	if err := x.sample(ctx, method); err != nil || x.found.State != result.Finished || x.runs > x.replay {
 		return err
 	}
 	r := s.start(x.session)

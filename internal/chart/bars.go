@@ -12,7 +12,7 @@ type Bars struct {
 	// Series names the bars of a row. The first is solid and the second hollow.
 	Series []string
 	Rows   []Row
-	// Shares keeps the axis near 0 to 1, however wide an interval is.
+	// Shares keeps the axis near the values and the range from 0 to 1, however wide an interval is.
 	Shares bool
 }
 
@@ -31,18 +31,20 @@ type Bar struct {
 // HTML draws the rows from first up to end, on the scale of all the rows.
 func (b *Bars) HTML(first, end int) template.HTML {
 	var values []float64
+	var names float64
 	for _, row := range b.Rows {
+		names = max(names, textWidth(row.Name))
 		for _, bar := range row.Bars {
+			if b.Shares {
+				bar.Low, bar.High = max(bar.Low, min(bar.Value, 0)-0.25), min(bar.High, max(bar.Value, 1)+0.25)
+			}
 			values = append(values, bar.Value, bar.Low, bar.High)
 		}
-	}
-	for i := 0; b.Shares && i < len(values); i++ {
-		values[i] = min(max(values[i], -0.5), 1.5)
 	}
 	c := &canvas{x: newScale(Axis{Include: []float64{0}}, values), frame: box{right: 100}}
 	const narrowest = 130 // pixels, on a phone
 	ticks := c.x.ticks(narrowest, func(text string) float64 { return textWidth(text) + 4 })
-	c.printf(`<table class="bars"><thead><tr><td></td><td class="track"><svg height="16" aria-hidden="true">`)
+	c.printf(`<table class="bars"><thead><tr><td><div style="width:min(%.0fpx,24vw)"></div></td><td class="track"><svg height="16" aria-hidden="true">`, min(names+6, 260))
 	for _, t := range ticks {
 		c.printf(`<text x="%.1f%%" y="11" text-anchor="middle">%s</text>`, c.across(t.at), t.text)
 	}
@@ -56,14 +58,11 @@ func (b *Bars) HTML(first, end int) template.HTML {
 
 func (c *canvas) row(row Row, ticks []tick) {
 	const lineHeight = 16
-	c.printf(`<tr><th scope="row">%s</th><td class="track"><svg height="%d" aria-hidden="true">`, html.EscapeString(row.Name), lineHeight*len(row.Bars)+8)
+	c.printf(`<tr><th scope="row">%s</th><td class="track"><svg height="%d" aria-hidden="true">`, Text(row.Name), lineHeight*len(row.Bars)+8)
 	for _, t := range ticks {
-		class := "grid"
-		if t.at == 0 {
-			class = "axis"
-		}
-		c.printf(`<line class="%s" x1="%.1f%%" x2="%.1[2]f%%" y2="100%%"/>`, class, c.across(t.at))
+		c.printf(`<line class="grid" x1="%.1f%%" x2="%.1[1]f%%" y2="100%%"/>`, c.across(t.at))
 	}
+	c.printf(`<line class="axis" x1="%.1f%%" x2="%.1[1]f%%" y2="100%%"/>`, c.across(0))
 	at := func(x float64) float64 { return min(max(c.across(x), 0), 100) }
 	var texts []string
 	for i, bar := range row.Bars {

@@ -143,29 +143,50 @@ func (c *canvas) mark(style Style, x, y float64) {
 	c.printf(`<path class="mark" d="M%.1f %.1f%s"/>`, x, y, shapes[style])
 }
 
-// labels puts each at the first corner of its mark that is free, or else nowhere.
+// labels gives each mark its label, if there is room. In a crowd a line joins the two.
 func (c *canvas) labels(l Layer) {
-	const height, gap, letters = 12, 4.5, 18
+	const near, letters = 12, 18
+	marks := slices.Clone(c.taken)
 	for i, label := range l.Labels {
 		if !c.holds(l.X[i], l.Y[i]) {
 			continue
 		}
-		label = shorten(label, letters)
-		x, y, width := c.across(l.X[i]), c.up(l.Y[i]), textWidth(label)
-		for _, corner := range [][2]float64{{x + gap, y - gap - height}, {x - gap - width, y - gap - height}, {x + gap, y + gap}, {x - gap - width, y + gap}} {
-			b := box{corner[0], corner[1], corner[0] + width, corner[1] + height}
-			if b.left < c.frame.left || b.right > c.frame.right+8 || b.top < 0 || b.bottom > c.frame.bottom || slices.ContainsFunc(c.taken, b.overlaps) {
-				continue
+		x, y, neighbours := c.across(l.X[i]), c.up(l.Y[i]), -1
+		for _, mark := range marks {
+			if mark.overlaps(box{x - near, y - near, x + near, y + near}) {
+				neighbours++
 			}
-			anchor, at := "start", b.left
-			if b.left < x {
-				anchor, at = "end", b.right
+		}
+		for _, gap := range []float64{4.5, 12, 24} {
+			if (gap >= near || neighbours == 0) && c.label(shorten(label, letters), x, y, gap) {
+				break
 			}
-			c.taken = append(c.taken, b)
-			c.printf(`<text class="label" x="%.1f" y="%.1f" text-anchor="%s">%s</text>`, at, b.bottom-1, anchor, html.EscapeString(label))
-			break
 		}
 	}
+}
+
+// label takes the first free corner at that gap from a mark, and reports whether there was one.
+func (c *canvas) label(text string, x, y, gap float64) bool {
+	const height, touching = 12, 5
+	for _, side := range [][2]float64{{1, -1}, {-1, -1}, {1, 1}, {-1, 1}} {
+		at, level := x+side[0]*min(gap, 8), y+side[1]*gap
+		farX, farY := at+side[0]*textWidth(text), level+side[1]*height
+		b := box{min(at, farX), min(level, farY), max(at, farX), max(level, farY)}
+		if b.left < c.frame.left || b.right > c.frame.right+8 || b.top < 0 || b.bottom > c.frame.bottom || slices.ContainsFunc(c.taken, b.overlaps) {
+			continue
+		}
+		anchor := "start"
+		if side[0] < 0 {
+			anchor = "end"
+		}
+		if gap > touching {
+			c.printf(`<path class="axis" d="M%.1f %.1fL%.1f %.1f"/>`, x, y, at, level)
+		}
+		c.taken = append(c.taken, b)
+		c.printf(`<text class="label" x="%.1f" y="%.1f" text-anchor="%s">%s</text>`, at, b.bottom-1, anchor, html.EscapeString(text))
+		return true
+	}
+	return false
 }
 
 func (b box) overlaps(other box) bool {

@@ -28,7 +28,7 @@ func Pairs(names []string, cell func(row, column int) Cell) template.HTML {
 		} else if row == 0 {
 			continue
 		}
-		c.printf(`<tr><th scope="row">%s</th>`, html.EscapeString(name))
+		c.printf(`<tr><th scope="row">%s</th>`, Text(name))
 		for column := range row {
 			pair := cell(row, column)
 			shade := 0.0

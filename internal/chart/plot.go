@@ -63,6 +63,8 @@ type Plot struct {
 	Layers []Layer
 	// Small makes it one of several panels, which share a legend.
 	Small bool
+	// Note stands under the label of X.
+	Note string
 }
 
 // Add puts a layer on top.
@@ -102,7 +104,7 @@ func (p *Plot) HTML() template.HTML {
 	c := &canvas{x: newScale(p.X, xs), y: newScale(p.Y, ys), frame: box{8, 8, width - 8, height - 22}}
 	c.printf(`<div class="plot">`)
 	if label := c.y.label(); label != "" {
-		c.printf(`<div class="y-label">%s</div>`, html.EscapeString(label))
+		c.printf(`<div class="y-label">%s</div>`, Text(label))
 	}
 	c.printf(`<svg viewBox="0 0 %g %g" role="img" aria-label="%s">`, width, height, html.EscapeString(strings.TrimPrefix(p.Y.Label+" against "+p.X.Label, " against ")))
 	c.axes(width)
@@ -115,7 +117,11 @@ func (p *Plot) HTML() template.HTML {
 	for _, l := range p.Layers {
 		c.labels(l)
 	}
-	c.printf(`</svg><div class="x-label">%s</div></div>`, html.EscapeString(c.x.label()))
+	c.printf(`</svg><div class="x-label">%s</div>`, Text(c.x.label()))
+	if p.Note != "" {
+		c.printf(`<div class="x-note">%s</div>`, Text(p.Note))
+	}
+	c.printf(`</div>`)
 	return template.HTML(c.String())
 }
 
@@ -134,9 +140,7 @@ func (c *canvas) axes(width float64) {
 	for _, t := range c.x.ticks(f.right-f.left, func(text string) float64 { return textWidth(text) + 10 }) {
 		at, half := c.across(t.at), textWidth(t.text)/2
 		c.printf(`<path class="axis" d="M%.1f %.1fv4"/>`, at, f.bottom)
-		if half-6 <= at && at <= width-half+6 {
-			c.printf(`<text x="%.1f" y="%.1f" text-anchor="middle">%s</text>`, at, f.bottom+17, html.EscapeString(t.text))
-		}
+		c.printf(`<text x="%.1f" y="%.1f" text-anchor="middle">%s</text>`, min(max(at, half-8), width-half+8), f.bottom+17, html.EscapeString(t.text))
 	}
 }
 
@@ -160,7 +164,7 @@ func (p *Plot) Legend() template.HTML {
 		if l.Kind == Marks || l.Kind == MarkedLine {
 			c.mark(l.Style, 14, 7)
 		}
-		c.printf(`</g></svg><span>%s</span></li>`, html.EscapeString(l.Name))
+		c.printf(`</g></svg><span>%s</span></li>`, Text(l.Name))
 	}
 	if c.Len() == 0 {
 		return ""

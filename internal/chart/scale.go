@@ -1,11 +1,10 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
-
-	"github.com/mattn/go-runewidth"
 )
 
 // An Axis says how one direction of a plot is read.
@@ -80,9 +79,9 @@ func (s scale) share(x float64) float64 { return (s.warp(x) - s.low) / (s.high -
 func (s scale) label() string {
 	switch {
 	case s.offset > 0:
-		return s.Label + " − " + number(s.offset)
+		return cmp.Or(s.Label, "value") + " − " + number(s.offset)
 	case s.offset < 0:
-		return s.Label + " + " + number(-s.offset)
+		return cmp.Or(s.Label, "value") + " + " + number(-s.offset)
 	}
 	return s.Label
 }
@@ -92,6 +91,16 @@ func (s scale) ticks(length float64, room func(text string) float64) (ticks []ti
 	if s.Bare {
 		return nil
 	}
+	fit := func(ticks []tick) bool {
+		for i := 1; i < len(ticks); i++ {
+			if gap := length * (s.share(ticks[i].at) - s.share(ticks[i-1].at)); 2*gap < room(ticks[i].text)+room(ticks[i-1].text) {
+				return false
+			}
+		}
+		return true
+	}
+	// One tick gives no scale, so the ends of a crowded set are better than that.
+	var ends []tick
 	for most := 12; most >= 1; most-- {
 		switch {
 		case len(s.Names) > 0:
@@ -101,13 +110,14 @@ func (s scale) ticks(length float64, room func(text string) float64) (ticks []ti
 		default:
 			ticks = s.evenTicks(min(most, 7))
 		}
-		fits := true
-		for i := 1; i < len(ticks); i++ {
-			gap := length * (s.share(ticks[i].at) - s.share(ticks[i-1].at))
-			fits = fits && 2*gap >= room(ticks[i].text)+room(ticks[i-1].text)
+		if len(ticks) < 2 && ends != nil {
+			return ends
 		}
-		if fits {
+		if fit(ticks) {
 			break
+		}
+		if outer := []tick{ticks[0], ticks[len(ticks)-1]}; fit(outer) {
+			ends = outer
 		}
 	}
 	return ticks
@@ -178,23 +188,8 @@ func numberAmong(x, largest float64) string {
 	if x == 0 {
 		return "0"
 	}
-	if largest < 0.005 || largest >= 1e6 {
+	if largest < 0.002 || largest >= 1e6 {
 		text = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'e', -1, 64))
 	}
 	return text
-}
-
-// letterWidth errs on the wide side, since the reader's font is not known.
-const letterWidth = 7.2
-
-func textWidth(text string) float64 { return letterWidth * float64(runewidth.StringWidth(text)) }
-
-// shorten cuts the middle out of a name, since long ones often differ at their ends.
-func shorten(name string, letters int) string {
-	width := runewidth.StringWidth(name)
-	if width <= letters {
-		return name
-	}
-	head := letters / 2
-	return runewidth.Truncate(name, head, "") + "…" + runewidth.TruncateLeft(name, width-(letters-head-1), "")
 }

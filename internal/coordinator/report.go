@@ -59,10 +59,10 @@ func (v *storeView) report(ctx context.Context, status *report.Status) (*page.Re
 	c := *v.campaign
 	c.Model = v.model // that of a recalled campaign lacks the files
 	r := &page.Report{Status: status, Campaign: &c, Exhibits: map[string]*analysis.Exhibit{}, Version: cli.Version(), Written: time.Now()}
-	engine := evaluate.New(v.runs, nil)
+	engine, replaying := evaluate.New(v.runs, nil), analysis.Replaying(ctx)
 	for _, a := range c.Analyses {
 		found, _ := status.Analyses.Get(a.Name)
-		exhibit, err := a.Exhibit(ctx, engine.Session(a.Name), found)
+		exhibit, err := a.Exhibit(replaying, engine.Session(a.Name), found)
 		if r.Exhibits[a.Name] = exhibit; err != nil && !errors.Is(err, evaluate.ErrUnfinished) {
 			r.Warnings = append(r.Warnings, fmt.Sprintf("Some plots of %s are missing: %v.", a.Name, err))
 		}

@@ -16,6 +16,8 @@ const (
 	namedInputs      = 3
 	// negligible is the total index below which an input hardly matters.
 	negligible = 0.01
+
+	totalIndex, firstIndex = "total index", "first-order index"
 )
 
 func standing(status *report.Status) string {
@@ -67,8 +69,11 @@ func (s *section) conclude(vectors []vector) {
 	case len(s.Conclusions) == 0:
 		s.Conclusions = []string{fmt.Sprintf("It finished with %s; its section has the figures.", report.Plural(a.Runs, "run"))}
 	}
+	if fit := a.Surrogate; fit != nil && a.State == result.Finished {
+		s.Conclusions = append(s.Conclusions, fmt.Sprintf("This rests on the surrogate %s, and not on the model itself.", fit.Analysis))
+	}
 	if len(a.Warnings) > 0 {
-		s.Caveat = fmt.Sprintf("Read with its %s.", report.Plural(len(a.Warnings), "warning"))
+		s.Caveat = fmt.Sprintf("It comes with %s.", report.Plural(len(a.Warnings), "warning"))
 	}
 }
 
@@ -112,15 +117,21 @@ func probabilityInterval(e result.Estimate) string {
 func (s *section) findings(name string, o *result.Output) (findings []string) {
 	say := func(format string, args ...any) { findings = append(findings, fmt.Sprintf(format, args...)) }
 	if defined(o.Q2) {
-		say("The surrogate of %s has a Q² of %s: that share of the variance is predicted in runs left out of its fit.", name, report.Explained(o.Q2.Value))
+		say("The surrogate of %s has a Q² of %s, where 1 would be a perfect prediction of points that it was not fitted to.", name, report.Explained(o.Q2.Value))
+	}
+	if o.Chaos != nil && o.Chaos.Unreliable {
+		say("The expansion is not shown to fit %s, so its figures are not to be relied on.", name)
 	}
 	ranking := rankingOf(o)
 	switch {
 	case o.Statement != "":
 		say("%s", o.Statement)
 	case defined(o.Quantile):
-		say("The %s quantile of %s is estimated at %s.", report.Percent(o.Level), name, report.WithOpenInterval(*o.Quantile))
+		say("%s", quantileText(name, o))
 	case len(o.First) > 0:
+		if s.found.Quadrature != nil && defined(o.Mean) {
+			say("%s", s.momentsText(name, o))
+		}
 		findings = append(findings, indexFindings(name, o.Indices)...)
 	case o.ActiveAbove != nil && len(o.Active) == 0:
 		say("No input has an effect on %s above %s.", name, report.Significant(o.ActiveAbove.Value, 3))
@@ -135,9 +146,14 @@ func (s *section) findings(name string, o *result.Output) (findings []string) {
 		}
 	}
 	if o.Lowest != nil && o.Highest != nil {
-		say("In these runs %s goes from %s to %s.", name, report.ExtremeText(o.Lowest), report.ExtremeText(o.Highest))
+		digits := report.DigitsFor(o.Highest.Value, o.Highest.Value-o.Lowest.Value)
+		say("Over the design, %s goes from %.*g to %.*g.", name, digits, o.Lowest.Value, digits, o.Highest.Value)
 	}
 	return findings
+}
+
+func quantileText(name string, o *result.Output) string {
+	return fmt.Sprintf("The %s quantile of %s is estimated at %s.", report.Percent(o.Level), name, report.WithOpenInterval(*o.Quantile))
 }
 
 func (s *section) momentsText(name string, o *result.Output) string {
@@ -160,7 +176,7 @@ func (s *section) momentsText(name string, o *result.Output) string {
 // rankingOf returns the measure by which an output's inputs are ranked, if there is one.
 func rankingOf(o *result.Output) series {
 	for _, s := range []series{
-		{"total index", o.Total}, {"first-order index", o.First}, {"μ*", o.MuStar}, {"effect", o.Effect},
+		{totalIndex, o.Total}, {firstIndex, o.First}, {"μ*", o.MuStar}, {"effect", o.Effect},
 		{"standardised regression coefficient", o.SRC}, {"importance factor", o.Importance},
 	} {
 		if len(s.values) > 0 {
@@ -178,10 +194,17 @@ func (s series) finding(output string) string {
 	if largest == 0 {
 		return fmt.Sprintf("No input shows an effect on %s.", output)
 	}
-	if s.name != "μ*" && s.name != "effect" {
-		write = shareText(s.values)
+	var text string
+	switch s.name {
+	case totalIndex:
+		text = fmt.Sprintf("The spread of %s depends most on %s. Each figure is the share of the variance that the input has a part in, its total index.", output, leaders(s.values, percentText(s.values)))
+	case firstIndex:
+		text = fmt.Sprintf("The spread of %s depends most on %s. Each figure is the share of the variance that the input explains alone.", output, leaders(s.values, percentText(s.values)))
+	case "μ*", "effect":
+		text = fmt.Sprintf("By %s, %s depends most on %s.", s.name, output, leaders(s.values, write))
+	default:
+		text = fmt.Sprintf("By %s, %s depends most on %s.", s.name, output, leaders(s.values, shareText(s.values)))
 	}
-	text := fmt.Sprintf("By %s, %s depends most on %s.", s.name, output, leaders(s.values, write))
 	if order := bySize(s.values); len(order) > 1 && overlap(order[0].Value, order[1].Value) {
 		text += " The intervals of the first two overlap, so their order is not settled."
 	}
@@ -199,6 +222,11 @@ func shareText(values estimates) func(float64) string {
 	return func(x float64) string { return report.Fixed(x, decimals) }
 }
 
+func percentText(values estimates) func(float64) string {
+	decimals := min(report.IndexDecimals(values), 3) - 2
+	return func(x float64) string { return report.Fixed(100*x, decimals) + "%" }
+}
+
 // leaders names the largest, down to a fiftieth of the first.
 func leaders(values estimates, write func(float64) string) string {
 	var words []string
@@ -208,8 +236,8 @@ func leaders(values estimates, write func(float64) string) string {
 			words = append(words, fmt.Sprintf("%s (%s)", entry.Name, write(entry.Value.Value)))
 		}
 	}
-	if len(words) == 1 {
-		return words[0]
+	if len(words) < 2 {
+		return strings.Join(words, "")
 	}
 	return words[0] + ", then on " + listOf(words[1:])
 }
@@ -226,52 +254,7 @@ func indexFindings(name string, indices result.Indices) []string {
 		idle = append(idle[:namedInputs], fmt.Sprintf("%d others", len(idle)-namedInputs))
 	}
 	if len(idle) > 0 {
-		findings = append(findings, fmt.Sprintf("The total index stays below %g, with all its interval, for %s.", negligible, listOf(idle)))
+		findings = append(findings, fmt.Sprintf("The whole interval of that share is below %s for %s.", report.Percent(negligible), listOf(idle)))
 	}
 	return findings
-}
-
-// vectorFindings says which input leads along a vector, or else where its mean lies.
-func (s *section) vectorFindings(v vector) []string {
-	var leads result.Map[float64]
-	low, high, measure := math.Inf(1), math.Inf(-1), ""
-	for _, component := range v.components {
-		if ranking := rankingOf(component.Value); anyDefined(ranking.values) {
-			leader := bySize(ranking.values)[0].Name
-			i := slices.IndexFunc(leads, func(e result.Entry[float64]) bool { return e.Name == leader })
-			if i < 0 {
-				i = len(leads)
-				leads.Add(leader, 0)
-			}
-			leads[i].Value, measure = leads[i].Value+1, ranking.name
-		}
-		if centre := centreOf(component.Value); defined(centre) {
-			low, high = min(low, centre.Value), max(high, centre.Value)
-		}
-	}
-	opening := fmt.Sprintf("Along the %d components of %s", len(v.components), v.name)
-	switch first := v.components[0].Value; {
-	case len(leads) > 0:
-		var words []string
-		for _, lead := range sortedBy(leads, func(e result.Entry[float64]) float64 { return e.Value })[:min(len(leads), namedInputs)] {
-			words = append(words, fmt.Sprintf("%s in %.0f", lead.Name, lead.Value))
-		}
-		return []string{fmt.Sprintf("%s, the leading input by %s is %s of them.", opening, measure, listOf(words))}
-	case low > high:
-		return nil
-	case first.Quantile != nil:
-		opening += fmt.Sprintf(", the %s quantile", report.Percent(first.Level))
-	default:
-		opening += ", the mean"
-	}
-	digits := report.DigitsFor(high, high-low) - 2
-	return []string{fmt.Sprintf("%s is estimated between %s and %s.", opening, report.Significant(low, digits), report.Significant(high, digits))}
-}
-
-// centreOf returns the estimate that places an output, or nil.
-func centreOf(o *result.Output) *result.Estimate {
-	if o.Quantile != nil {
-		return o.Quantile
-	}
-	return o.Mean
 }

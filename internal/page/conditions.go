@@ -141,11 +141,11 @@ func failures(r *Report) []group {
 func warnings(r *Report) group {
 	g := group{Heading: "Warnings"}
 	for _, warning := range r.Campaign.Warnings {
-		g.List = append(g.List, warning+".")
+		g.List = append(g.List, stopped(warning))
 	}
 	for _, entry := range r.Status.Analyses {
 		for _, warning := range entry.Value.Warnings {
-			g.List = append(g.List, entry.Name+": "+warning+".")
+			g.List = append(g.List, entry.Name+": "+stopped(warning))
 		}
 	}
 	if len(g.List) == 0 {

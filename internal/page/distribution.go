@@ -2,6 +2,7 @@ package page
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"alea/internal/chart"
@@ -20,14 +21,14 @@ func (s *section) distribution(name string, o *result.Output) []*figure {
 	if sorted[0] == sorted[len(sorted)-1] {
 		return nil
 	}
-	source := "From " + report.Plural(len(sorted), "run")
+	source := "From " + s.count(len(sorted))
 	if s.exhibit.Among > len(sorted) {
-		source += fmt.Sprintf(" of the %d", s.exhibit.Among)
+		source = fmt.Sprintf("From %d of the %s", len(sorted), s.count(s.exhibit.Among))
 	}
-	source += " drawn from the inputs' laws."
+	source += ", at points drawn from the inputs' laws."
 
 	edges := binEdges(sorted[0], sorted[len(sorted)-1], len(sorted), mostBins)
-	histogram := &chart.Plot{X: chart.Axis{Label: name}, Y: chart.Axis{Label: "share of the runs", Include: []float64{0}}}
+	histogram := &chart.Plot{X: chart.Axis{Label: name}, Y: chart.Axis{Label: "share in each bin", Include: []float64{0}}}
 	histogram.Add(chart.Layer{Kind: chart.Columns, X: edges, Y: shares(edges, sorted, nil)})
 	s.markEstimates(histogram, o)
 	if len(o.First) > 0 {
@@ -43,8 +44,7 @@ func (s *section) distribution(name string, o *result.Output) []*figure {
 	cdf := cdfPlot(name, steps)
 	s.markEstimates(cdf, o)
 	if o.Level > 0 && o.Side != "both" {
-		level := o.Level
-		cdf.Add(chart.Layer{Kind: chart.Horizontal, Style: chart.Guide, Name: "level " + report.Percent(level), Y: []float64{level}})
+		cdf.Add(chart.Layer{Kind: chart.Horizontal, Style: chart.Guide, Name: "level " + report.Percent(o.Level), Y: []float64{o.Level}})
 	}
 	return []*figure{plotFigure("Histogram", source, histogram), plotFigure("Cumulative distribution", source, cdf)}
 }
@@ -80,31 +80,11 @@ func percentiles(name string, o *result.Output) *figure {
 	return plotFigure("Cumulative distribution", "From the percentiles of a part of the runs.", cdfPlot(name, curve))
 }
 
-// validation plots a surrogate's predictions against what the model gave.
-func validation(name string, o *result.Output) *figure {
-	const fewPoints = 60
-	sorted := finiteSorted(o.Observed)
-	if len(sorted) < 2 || len(o.Predicted) != len(o.Observed) || sorted[0] == sorted[len(sorted)-1] {
-		return nil
-	}
-	p := &chart.Plot{X: chart.Axis{Label: "observed " + name, Include: o.Predicted}, Y: chart.Axis{Label: "predicted", Include: o.Observed}}
-	p.Add(chart.Layer{Kind: chart.Diagonal, Style: chart.Guide, Name: "a perfect prediction"})
-	dots := chart.Layer{Kind: chart.Cloud, X: o.Observed, Y: o.Predicted}
-	if len(sorted) <= fewPoints {
-		dots.Kind = chart.Marks
-	}
-	p.Add(dots)
-	return plotFigure("Predicted against observed", "Each of "+report.Plural(len(sorted), "run")+" is predicted by a fit that leaves it out.", p)
-}
-
 // byLevel shows how a quadrature settles.
 func byLevel(name string, o *result.Output) *figure {
 	t := &table{align: "rrrr", Head: []string{"level", "points", "mean", "variance"}}
 	for _, level := range o.ByLevel {
-		digits := report.DigitsFor(level.Mean.Value, level.Variance.Value)
-		if sd := deviation(o); defined(sd) {
-			digits = report.DigitsFor(level.Mean.Value, sd.Value/1000)
-		}
+		digits := report.DigitsFor(level.Mean.Value, math.Sqrt(level.Variance.Value)/1000)
 		t.add(strconv.Itoa(level.Level), strconv.Itoa(level.Points), report.Significant(level.Mean.Value, digits), report.Significant(level.Variance.Value, 6))
 	}
 	f := tableFigure("The moments of "+name+" by level", "Digits that stay from one level to the next are likely to be right.", t)

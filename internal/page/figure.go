@@ -92,7 +92,7 @@ func wide(f *figure) *figure {
 }
 
 func plotFigure(title, caption string, p *chart.Plot) *figure {
-	return &figure{Title: title, Caption: caption, Legend: p.Legend(), Plots: []template.HTML{p.HTML()}}
+	return &figure{Title: title, Caption: caption, Plots: []template.HTML{p.HTML() + p.Legend()}}
 }
 
 // panelFigure draws the first of so many panels, one for each input. They share the first's legend.
@@ -101,6 +101,9 @@ func panelFigure(title, caption string, count int, panel func(i int) *chart.Plot
 		return nil
 	}
 	f := &figure{Title: title, Caption: caption, Class: "panels"}
+	if count == 5 { // which would leave one alone in a second row
+		f.Class += " five"
+	}
 	for i := range min(count, mostPanels) {
 		p := panel(i)
 		p.Small = true
@@ -127,13 +130,16 @@ type series struct {
 
 // shareBars draws estimates that lie between -1 and 1.
 func shareBars(title, caption string, all ...series) *figure {
-	decimals := report.IndexDecimals(all[0].values)
+	decimals := report.IndexDecimals(all[max(0, slices.IndexFunc(all, func(s series) bool { return anyDefined(s.values) }))].values)
 	return barFigure(title, caption, true, func(x float64) string { return report.Fixed(x, decimals) }, all)
 }
 
 // effectBars draws estimates in an output's unit.
 func effectBars(title, caption string, all ...series) *figure {
-	write, _ := report.EffectWriter(all[0].values)
+	write, largest := report.EffectWriter(all[0].values)
+	if largest == 0 {
+		return nil
+	}
 	return barFigure(title, caption, false, write, all)
 }
 
@@ -148,7 +154,7 @@ func barFigure(title, caption string, shares bool, write func(float64) string, a
 		bars.Series = append(bars.Series, s.name)
 	}
 	for _, entry := range order[:min(len(order), mostBars)] {
-		row := chart.Row{Name: entry.Name}
+		row := chart.Row{Name: strings.ReplaceAll(entry.Name, ",", ", ")}
 		for _, s := range all {
 			e := lookUp(s.values, entry.Name)
 			bar := chart.Bar{Value: e.Value, Low: e.Low, High: e.High, Text: "undefined"}
@@ -200,10 +206,18 @@ func sentence(remark string) string {
 	if slices.Contains(commonOpenings, first) {
 		remark = string(unicode.ToUpper(rune(remark[0]))) + remark[1:]
 	}
-	return strings.TrimSuffix(remark, ".") + "."
+	return stopped(remark)
 }
 
-var commonOpenings = strings.Fields("the these each it at to for no lowest gain variance expansion tensor smolyak")
+var commonOpenings = strings.Fields("the these each it at to for no lowest gain kernel not assisted")
+
+// stopped ends a remark with one full stop.
+func stopped(remark string) string {
+	if strings.HasSuffix(remark, ".") {
+		return remark
+	}
+	return remark + "."
+}
 
 // listOf joins words as in "a, b and c".
 func listOf(words []string) string {

@@ -146,7 +146,7 @@ func (s *section) worstLaws() *figure {
 	order = sortedBy(order, func(dimension int) float64 {
 		return lookUp(r.Total, s.inputs.Inputs()[s.inputs.Varying()[dimension]].Name).Value
 	})
-	caption := fmt.Sprintf("In standard space each mean moves by up to δ = %s, and each sd is scaled by up to 1 ± δ, in the direction that the failing points show to be worst. For an input with a small share, that direction is mostly chance.",
+	caption := fmt.Sprintf("In standard space each mean moves by up to δ = %s, and each sd is scaled by up to 1 ± δ, as written under each input, in the direction that the failing points show to be worst. For an input with a small share, that direction is mostly chance.",
 		report.WithInterval(r.Delta))
 	return panelFigure("Nominal and worst-case laws", caption, len(order), func(i int) *chart.Plot {
 		position, standard := s.inputs.Varying()[order[i]], law.Normal{SD: 1}
@@ -158,7 +158,10 @@ func (s *section) worstLaws() *figure {
 		nominal, perturbed := chart.Layer{Kind: chart.Line, Name: "nominal"}, chart.Layer{Kind: chart.Line, Style: 1, Name: "worst case"}
 		nominal.X, nominal.Y = density(input.Law, low, high, high-low, nil)
 		perturbed.X, perturbed.Y = density(input.Law, low, high, high-low, func(u float64) float64 { return math.Exp(worst.LogDensity(u) - standard.LogDensity(u)) })
-		return &chart.Plot{X: chart.Axis{Label: input.Name}, Y: chart.Axis{Bare: true, Include: []float64{0}}, Layers: []chart.Layer{nominal, perturbed}}
+		return &chart.Plot{
+			X: chart.Axis{Label: input.Name}, Y: chart.Axis{Bare: true, Include: []float64{0}}, Layers: []chart.Layer{nominal, perturbed},
+			Note: fmt.Sprintf("mean %+.2g, sd × %.3f", worst.Mean, worst.SD),
+		}
 	})
 }
 

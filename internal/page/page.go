@@ -22,7 +22,7 @@ import (
 //go:embed *.html *.css
 var files embed.FS
 
-var templates = template.Must(template.ParseFS(files, "*.html", "*.css"))
+var templates = template.Must(template.New("").Funcs(template.FuncMap{"text": chart.Text}).ParseFS(files, "*.html", "*.css"))
 
 // Report is all that a campaign's page shows.
 type Report struct {

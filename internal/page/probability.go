@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"alea/internal/chart"
 	"alea/internal/report"
@@ -50,15 +51,23 @@ func probabilityTable(a *result.Analysis) *table {
 	add("one-sided upper bound, at "+confidence, a.Bound, func(x float64) string { return outwards(x, 1) })
 	add("one-sided lower bound, at "+confidence, a.LowerBound, func(x float64) string { return outwards(x, -1) })
 	if a.Risk > 0 {
-		t.add("allowed risk", strconv.FormatFloat(a.Risk, 'g', -1, 64))
+		t.add("allowed risk", riskText(a.Risk))
 	}
 	if a.Verdict != "" {
 		t.add("verdict", string(a.Verdict))
 	}
 	if a.Hits != nil {
-		t.add("runs in the event", strconv.Itoa(*a.Hits))
+		t.add("points in the event", strconv.Itoa(*a.Hits))
 	}
 	return t
+}
+
+// riskText keeps every digit that the user gave.
+func riskText(risk float64) string {
+	if risk >= 0.01 {
+		return strconv.FormatFloat(risk, 'f', -1, 64)
+	}
+	return strings.Replace(strconv.FormatFloat(risk, 'e', -1, 64), "e-0", "e-", 1)
 }
 
 // outwards rounds a limit away from the estimate, as a statement does, so that it stays true.
@@ -86,6 +95,7 @@ func levelTable(levels []result.Level) *figure {
 
 // exceedance plots the probability of passing each value of the event's output.
 func (s *section) exceedance() *figure {
+	const mostLevels = 30 // more would hide the curve
 	a, e := s.found, s.exhibit.Event
 	if e == nil {
 		return nil
@@ -100,7 +110,7 @@ func (s *section) exceedance() *figure {
 		return nil
 	}
 	p.Add(curve)
-	if len(e.Levels) > 1 {
+	if len(e.Levels) > 1 && len(e.Levels) <= mostLevels {
 		levels, probability := chart.Layer{Kind: chart.Marks, Style: chart.Guide, Name: "levels"}, 1.0
 		for _, level := range e.Levels[:len(e.Levels)-1] {
 			probability *= level.Fraction
@@ -119,7 +129,7 @@ func (s *section) exceedance() *figure {
 	if defined(a.Bound) {
 		p.Add(chart.Layer{Kind: chart.Marks, Style: 4, Name: "upper bound", X: at, Y: []float64{a.Bound.Value}})
 	}
-	return plotFigure("Exceedance curve", "The curve is an estimate from a part of the runs. The interval and the bound hold at the threshold only.", p)
+	return plotFigure("Exceedance curve", "The curve is only an estimate. The interval and the bound hold at the threshold only.", p)
 }
 
 // exceedanceCurve goes from the common values to the rare: through a plain sample as

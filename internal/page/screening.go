@@ -106,12 +106,12 @@ func (s *section) scatter(name string, o *result.Output) *figure {
 		return correlationSize(c.Value, values)
 	})
 	picks := pick(len(values), mostPoints)
-	caption := "Each dot is one of " + report.Plural(len(picks), "run") + ". All the inputs vary from dot to dot."
+	caption := "Each dot is one of " + s.count(len(picks)) + "; the other inputs vary too."
 	if len(columns) > shownPanels {
 		caption += " These are the first of " + report.Plural(len(columns), "input") + ", by their influence."
 	}
 	return panelFigure(name+" against the inputs", caption, min(len(columns), shownPanels), func(i int) *chart.Plot {
-		cloud := chart.Layer{Kind: chart.Cloud}
+		cloud := dots(len(picks))
 		for _, run := range picks {
 			cloud.X, cloud.Y = append(cloud.X, columns[i].Value[run]), append(cloud.Y, values[run])
 		}

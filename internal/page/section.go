@@ -51,14 +51,16 @@ func newSection(index int, entry result.Entry[*result.Analysis], r *Report) *sec
 		found: a, exhibit: cmp.Or(r.Exhibits[entry.Name], new(analysis.Exhibit)), inputs: r.Campaign.Inputs,
 	}
 	for _, warning := range a.Warnings {
-		s.Warnings = append(s.Warnings, warning+".")
+		s.Warnings = append(s.Warnings, stopped(warning))
 	}
 	if a.State == result.Inconclusive {
 		s.Warnings = slices.Insert(s.Warnings, 0, "no conclusion: "+a.Reason+".")
 	}
 	vectors := vectorsOf(a.Outputs)
 	s.conclude(vectors)
-	s.add(s.probability())
+	g := s.probability()
+	g.add(s.learning())
+	s.add(g)
 	s.add(s.explanation())
 	s.outputs(vectors)
 	return s
@@ -68,6 +70,14 @@ func (s *section) add(g group) {
 	if len(g.Text)+len(g.Figures) > 0 {
 		s.Groups = append(s.Groups, g)
 	}
+}
+
+// count words a number of the points that the analysis evaluated.
+func (s *section) count(points int) string {
+	if s.found.Surrogate != nil {
+		return report.Plural(points, "prediction")
+	}
+	return report.Plural(points, "run")
 }
 
 func vectorsOf(outputs result.Map[*result.Output]) (vectors []vector) {
@@ -109,6 +119,9 @@ func (s *section) output(name string, o *result.Output) group {
 	if text := s.momentsText(name, o); text != "" && !slices.Contains(g.Text, text) {
 		g.Text = append(g.Text, text)
 	}
+	if defined(o.Quantile) && o.Statement != "" {
+		g.Text = append(g.Text, quantileText(name, o))
+	}
 	var notes []string
 	for _, note := range report.OutputNotes(s.found, o) {
 		notes = append(notes, sentence(note))
@@ -123,7 +136,7 @@ func (s *section) output(name string, o *result.Output) group {
 		return nil
 	})...)
 	g.add(s.screening(name, o)...)
-	g.add(validation(name, o), s.corrections(o), byLevel(name, o))
+	g.add(s.validation(name, o), lengths(o), varianceSources(o), regressors(o), s.corrections(o), byLevel(name, o))
 	g.add(shareBars("Importance factors", "Each input's share in the variance of the tangent plane at the means.", series{values: o.Importance}))
 	g.add(association(o)...)
 	g.add(s.distribution(name, o)...)
@@ -150,6 +163,9 @@ func (s *section) furtherOutputs(vectors []vector) group {
 
 func basis(a *result.Analysis) string {
 	parts := []string{report.Plural(a.Runs, "run")}
+	if a.Galerkin != nil {
+		parts[0] = "No run of a simulator"
+	}
 	if a.Data != "" {
 		parts[0] += " from " + a.Data
 	}

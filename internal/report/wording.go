@@ -23,7 +23,7 @@ var (
 	WorstCase        = worstCase
 	ShowParameter    = showParameter
 	AliasText        = aliasText
-	ExtremeText      = extremeText
+	Statistic        = statistic
 )
 
 // AnalysisText is all that the terminal shows of an analysis.
@@ -39,6 +39,8 @@ func MethodNotes(a *result.Analysis) []string {
 	p.screening(a)
 	p.propagation(a)
 	p.grid(a)
+	p.kriging(a)
+	p.surface(a)
 	return p.remarks()
 }
 
@@ -46,6 +48,8 @@ func MethodNotes(a *result.Analysis) []string {
 func OutputNotes(a *result.Analysis, output *result.Output) []string {
 	var p page
 	p.multilevelOutput(a, output)
+	p.chaosOutput(a, output)
+	p.krigingOutput(a, output)
 	p.validation(output)
 	p.screeningOutput(a, output)
 	p.propagationOutput(a, output)
