@@ -34,9 +34,6 @@ func decodeSystem(option *document.Node, problem Problem) (s linearSystem) {
 		return s
 	}
 	s.thetas = decodeTerms(option.Require("matrices"), problem, s.addMatrix)
-	if option.Failed() {
-		return s
-	}
 	s.phis = decodeTerms(option.Require("loads"), problem, func(file *document.Node, matrix *galerkin.Sparse) {
 		s.Loads = append(s.Loads, s.vector(file, matrix))
 	})
@@ -102,7 +99,13 @@ func decodeSystemFactor(option *document.Node, inputs *law.Joint) systemFactor {
 	return f
 }
 
-func (s *linearSystem) unknowns() int { return s.Matrices[0].Rows }
+// unknowns is 0 if no matrix could be read.
+func (s *linearSystem) unknowns() int {
+	if len(s.Matrices) == 0 {
+		return 0
+	}
+	return s.Matrices[0].Rows
+}
 
 func (s *linearSystem) addMatrix(file *document.Node, matrix *galerkin.Sparse) {
 	switch {
@@ -123,6 +126,9 @@ func (s *linearSystem) addMatrix(file *document.Node, matrix *galerkin.Sparse) {
 
 // vector takes a column or a row.
 func (s *linearSystem) vector(file *document.Node, matrix *galerkin.Sparse) []float64 {
+	if s.unknowns() == 0 {
+		return nil
+	}
 	if min(matrix.Rows, matrix.Columns) != 1 || max(matrix.Rows, matrix.Columns) != s.unknowns() {
 		file.Errorf("%s is %d by %d, and a vector of %d numbers is needed, one for each unknown", file.Text(""), matrix.Rows, matrix.Columns, s.unknowns())
 		return nil

@@ -123,5 +123,5 @@ func explained(share float64) string {
 	case share < -10:
 		return significant(share, 3)
 	}
-	return fixed(share, min(max(1-magnitude(1-share), 3), mostDecimals))
+	return fixed(min(share, 1-math.Pow10(-mostDecimals)), min(max(1-magnitude(1-share), 3), mostDecimals))
 }
