@@ -9,7 +9,6 @@ import (
 
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
-	"golang.org/x/term"
 
 	"alea/internal/terminal"
 )
@@ -50,9 +49,10 @@ type Display interface {
 	Finish(Progress)
 }
 
-// NewDisplay returns a progress bar on a terminal, and elsewhere plain lines.
+// NewDisplay returns a progress bar on a terminal that can redraw it, and elsewhere plain lines.
 func NewDisplay(out *os.File) Display {
-	return &display{out: out, animated: term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb", start: time.Now()}
+	kind := os.Getenv("TERM")
+	return &display{out: out, animated: terminal.Width(out) > 0 && kind != "dumb" && kind != "", start: time.Now()}
 }
 
 // Lines come often at first, and then seldom enough for a log of several days.
