@@ -36,8 +36,7 @@ func decodeActiveKriging(options *document.Node, problem Problem) Method {
 		batch:     options.Get("batch").Int(defaultKrigingBatch, 1, maxKrigingBatch),
 		tolerance: options.Get("tolerance").Between(defaultActiveTolerance, 0, 1),
 		space:     newActiveSpace(problem.Inputs),
-		// The Gaussian kernel is left out: it is too sure of what lies between runs.
-		search: kriging.Search{Kernels: []kriging.Kernel{kriging.Matern52, kriging.Matern32}, Shortest: 0.2, Longest: 100, Tie: 1},
+		search:    kriging.Search{Kernels: usualKernels, Shortest: 0.2, Longest: 100, Tie: 1},
 	}
 	axes := len(m.space.axes)
 	if at := slices.IndexFunc(problem.Inputs.Inputs(), isSeed); at >= 0 {

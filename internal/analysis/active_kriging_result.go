@@ -144,7 +144,7 @@ func (r *activeRun) unfit(s *sampledEvent, last survey) string {
 		return "the event is too rare or too scattered on the surrogate to be sampled; " + more
 	case upper > vaguest*probability:
 		return fmt.Sprintf("after %d runs the surrogate is too unsure of the limit state: its upper limit is %.3g times its estimate; %s", len(r.points), upper/probability, more)
-	case last.unscouted > 0:
+	case 2*last.unscouted > len(r.space.bearings()):
 		return fmt.Sprintf("max_runs (%d) ended the search for other failure regions, without which no bound holds, with %d directions left to try; %s", r.maxRuns, last.unscouted, more)
 	}
 	return ""
@@ -166,6 +166,10 @@ func (r *activeRun) judge(s *sampledEvent, last survey) {
 		failedShare: s.mean(&s.crashes), basis: "active kriging",
 		conditions: []string{fmt.Sprintf(
 			"between the runs, %s varies no more abruptly than they show: the bound has the surrogate's error as a Gaussian process estimates it, and a narrow failure region that no run came near would be missed", r.event.output)},
+	}
+	if last.unscouted > 0 {
+		e.conditions = append(e.conditions, fmt.Sprintf(
+			"no other failure region lies in the %d of %d directions that max_runs left unexplored; raising it repeats no run", last.unscouted, len(r.space.bearings())))
 	}
 	if found.Failed > 0 {
 		e.conditions = append(e.conditions, "runs fail only near those that did: the inputs nearest to them count as failed too")

@@ -2,12 +2,12 @@ package analysis
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 
 	"alea/internal/law"
+	"alea/internal/plan"
 	"alea/internal/random"
 )
 
@@ -102,29 +102,28 @@ func (s activeSpace) takeTurns(u []float64, turn int, key random.Key) {
 	}
 }
 
-// bearings are the directions in which scouts look for a failure region that the
-// surrogate has no sign of: along each axis, and along a few diagonals, both ways.
+// bearings are where scouts look for a failure region that the surrogate has no sign
+// of, for planes at a distance of 1: both ways along each axis, and at the corners of
+// a folded Plackett-Burman design. That has every pattern of signs of any three
+// inputs, so it meets a mode that needs several at once, with none of them extreme.
 func (s activeSpace) bearings() (bearings [][]float64) {
-	const diagonals = 4
 	d := s.dimension()
-	add := func(part func(i int) float64) {
-		forth, back := make([]float64, d), make([]float64, d)
-		for i := range d {
-			forth[i], back[i] = part(i), -part(i)
-		}
-		bearings = append(bearings, forth, back)
-	}
-	for pattern := 0; d > 1 && pattern < min(diagonals, 1<<min(d-1, diagonals)); pattern++ {
-		// The signs are Walsh's functions, so the diagonals are far from each other.
-		add(func(i int) float64 { return float64(1-bits.OnesCount(uint(pattern&i))%2*2) / math.Sqrt(float64(d)) })
-	}
-	for axis := range d {
-		add(func(i int) float64 {
-			if i == axis {
-				return 1
+	if d > 1 {
+		corners := plan.PlackettBurman(d).FoldOver()
+		for row := range corners.Runs {
+			corner := make([]float64, d)
+			for i := range corner {
+				corner[i] = (2*indicator(corners.High(row, i)) - 1) / math.Sqrt2
 			}
-			return 0
-		})
+			if nearest(corner, bearings) > 0 {
+				bearings = append(bearings, corner)
+			}
+		}
+	}
+	for i := range 2 * d {
+		axis := make([]float64, d)
+		axis[i/2] = float64(1 - i%2*2)
+		bearings = append(bearings, axis)
 	}
 	return bearings
 }

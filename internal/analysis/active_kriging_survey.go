@@ -51,11 +51,10 @@ func (r *activeRun) survey() (s survey) {
 	}
 	s.probability, s.low, s.high, s.doubt = min(s.probability, 1), min(s.low, 1), min(s.high, 1), unsure.Mass()+suspect.Mass()
 
-	scouts := r.scouts(s)
-	s.unscouted = len(scouts)
+	scouts := r.scouts(&s)
 	share := r.batch
-	if !s.settled(r.tolerance) { // one run in three, whatever the size of a batch
-		share = (len(r.points)+r.batch)/3 - len(r.points)/3
+	if !s.settled(r.tolerance) { // one run in two, whatever the size of a batch
+		share = (len(r.points)+r.batch)/2 - len(r.points)/2
 	}
 	next := scouts[:min(len(scouts), share)]
 	if left := r.batch - len(next); s.doubt > 0 {
@@ -90,30 +89,31 @@ func (r *activeRun) informative(unsure limitstate.Cloud, count int) (points [][]
 }
 
 // scouts returns the points, least explored first, that would show a failure region
-// beyond a plane across each bearing, if it held a few per cent of the probability.
-// The surrogate cannot foresee a mode of failure that no run has met.
-func (r *activeRun) scouts(s survey) (scouts [][]float64) {
-	const beyond, slack = 0.9, 0.4
-	radius := min(max(beyond-mathext.NormalQuantile(cmp.Or(s.probability, s.high)), 2.5), 8)
+// beyond a plane, if it held a few per cent of the probability. The surrogate cannot
+// foresee a mode of failure that no run has met. It notes those that are far from done.
+func (r *activeRun) scouts(s *survey) (scouts [][]float64) {
+	const beyond, done, nearlyDone = 0.9, 0.9, 0.8
+	distance := min(max(beyond-mathext.NormalQuantile(cmp.Or(s.probability, s.high)), 2.5), 8)
+	// reached is the share of the way to a point that some run has gone.
 	reached := func(point []float64) (farthest float64) {
 		for _, u := range r.points {
-			var along float64
-			for i := range u {
-				along += u[i] * point[i] / radius
+			var along, whole float64
+			for i, x := range point {
+				along, whole = along+u[i]*x, whole+x*x
 			}
-			farthest = max(farthest, along)
+			farthest = max(farthest, along/whole)
 		}
 		return farthest
 	}
 	bearings := r.space.bearings()
 	for _, bearing := range bearings {
 		for i := range bearing {
-			bearing[i] *= radius
+			bearing[i] *= distance
 		}
-	}
-	for i, v := range r.belief.views(bearings) {
-		if v.mean >= 0 && v.crash > 1 && reached(bearings[i]) < radius-slack {
-			scouts = append(scouts, bearings[i])
+		if share := reached(bearing); share < done {
+			if scouts = append(scouts, bearing); share < nearlyDone {
+				s.unscouted++
+			}
 		}
 	}
 	slices.SortStableFunc(scouts, func(a, b []float64) int { return cmp.Compare(reached(a), reached(b)) })

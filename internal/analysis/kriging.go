@@ -21,6 +21,9 @@ const (
 	automatic                     = "auto"
 )
 
+// usualKernels are those that the likelihood chooses among.
+var usualKernels = []kriging.Kernel{kriging.Matern52, kriging.Gaussian, kriging.Matern32}
+
 // krigingFit fits a Gaussian process to each output.
 type krigingFit struct {
 	common
@@ -38,7 +41,7 @@ func decodeKriging(options *document.Node, problem Problem) Method {
 		common:  decodeCommon(options, problem, "samples", "sampler", "replicates", "trend", "kernel", "nugget", "enrich", "batch", "target_q2"),
 		problem: problem,
 		trend:   kriging.Trend(max(0, slices.Index(kriging.TrendNames, options.Get("trend").OneOf("constant", kriging.TrendNames...)))),
-		search:  kriging.Search{Kernels: []kriging.Kernel{kriging.Matern52, kriging.Gaussian, kriging.Matern32}, Shortest: 0.02, Longest: 1000},
+		search:  kriging.Search{Kernels: usualKernels, Shortest: 0.02, Longest: 1000},
 		enrich:  options.Get("enrich").Int(0, 0, maxSamples),
 		batch:   options.Get("batch").Int(defaultKrigingBatch, 1, maxKrigingBatch),
 		target:  options.Get("target_q2").Between(math.Inf(1), 0, 1),
