@@ -96,7 +96,10 @@ func (r *activeRun) integrate(ctx context.Context, tolerance float64) (*sampledE
 		}
 		probability, stderr := s.event.Estimate(s.size)
 		sampling := s.limits(&s.lower, &s.upper, s.chance).upper - s.mean(&s.upper)
-		wanted := max(tolerance*probability, (s.mean(&s.upper)-probability)/4)
+		wanted := tolerance * probability
+		if s.size >= most/10 {
+			wanted = max(wanted, (s.mean(&s.upper)-probability)/4)
+		}
 		if stderr <= 0.4*wanted && sampling <= 1.2*wanted && (!r.explain.wanted || s.size >= most/4) {
 			break
 		}
@@ -144,10 +147,24 @@ func (r *activeRun) unfit(s *sampledEvent, last survey) string {
 		return "the event is too rare or too scattered on the surrogate to be sampled; " + more
 	case upper > vaguest*probability:
 		return fmt.Sprintf("after %d runs the surrogate is too unsure of the limit state: its upper limit is %.3g times its estimate; %s", len(r.points), upper/probability, more)
+	case !last.settled(r.tolerance) && r.lateHigh() > 2*vaguest*probability:
+		return fmt.Sprintf("after %d runs the surrogate has not settled: within the last tenth of them, its upper limit was %.3g times its present estimate; %s",
+			len(r.points), r.lateHigh()/probability, more)
 	case 2*last.unscouted > len(r.space.bearings()):
 		return fmt.Sprintf("max_runs (%d) ended the search for other failure regions, without which no bound holds, with %d directions left to try; %s", r.maxRuns, last.unscouted, more)
 	}
 	return ""
+}
+
+// lateHigh is the highest limit of the surveys in the last tenth of the runs. A process
+// that suits the output badly swings from batch to batch, and may end on a narrow one.
+func (r *activeRun) lateHigh() (high float64) {
+	for i, s := range r.surveys {
+		if 10*r.found.Learning[i].Runs >= 9*len(r.points) {
+			high = max(high, s.highIfSafe)
+		}
+	}
+	return high
 }
 
 func (r *activeRun) judge(s *sampledEvent, last survey) {
@@ -174,7 +191,7 @@ func (r *activeRun) judge(s *sampledEvent, last survey) {
 	if found.Failed > 0 {
 		e.conditions = append(e.conditions, "runs fail only near those that did: the inputs nearest to them count as failed too")
 	}
-	// The surrogate's error falls about as the square of the runs, which is quick.
+	// The surrogate's error is taken to fall as the square of the runs, and not as their root.
 	e.runsToDecide = func() float64 {
 		if len(r.points) < r.maxRuns {
 			return math.Inf(1)

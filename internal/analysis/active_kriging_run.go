@@ -26,6 +26,9 @@ type activeRun struct {
 	// surprises are the errors of the predictions of new runs, in standard deviations.
 	surprises []float64
 
+	// surveys has one for each entry of the result's Learning.
+	surveys []survey
+
 	parameters []float64
 	// freshAt is the number of sound runs at the last search from scratch.
 	freshAt int
@@ -66,6 +69,7 @@ func (r *activeRun) learn(ctx context.Context) error {
 			return err
 		}
 		s := surveyOf(numbers)
+		r.surveys = append(r.surveys, s)
 		r.found.Learning = append(r.found.Learning, result.Lesson{Runs: len(r.points), Probability: new(result.Interval(s.probability, s.low, s.high, math.NaN()))})
 		// The surrogate must stay settled through a batch that it did not foresee.
 		if calm++; !s.settled(tolerance) {

@@ -17,6 +17,8 @@ const surveyChance = 0.02
 // A survey is a rough look at the surrogate, and the batch that it calls for.
 type survey struct {
 	probability, low, high float64
+	// highIfSafe is high without regard to failed runs.
+	highIfSafe float64
 	// doubt is the part of the gap between low and high that runs could close.
 	doubt float64
 	// unscouted counts the bearings that no run has gone far enough along.
@@ -26,10 +28,10 @@ type survey struct {
 }
 
 func (s survey) numbers() []float64 {
-	return append([]float64{s.probability, s.low, s.high, s.doubt, float64(s.unscouted)}, s.next...)
+	return append([]float64{s.probability, s.low, s.high, s.highIfSafe, s.doubt, float64(s.unscouted)}, s.next...)
 }
 
-func surveyOf(n []float64) survey { return survey{n[0], n[1], n[2], n[3], int(n[4]), n[5:]} }
+func surveyOf(n []float64) survey { return survey{n[0], n[1], n[2], n[3], n[4], int(n[5]), n[6:]} }
 
 func (s survey) settled(tolerance float64) bool {
 	return s.doubt <= 2*tolerance*s.high || s.high < leastActiveProbability
@@ -46,6 +48,8 @@ func (r *activeRun) survey() (s survey) {
 		s.probability, s.low, s.high = s.probability+weight*v.inEvent(), s.low+weight*v.lower(surveyChance), s.high+weight*v.upper(surveyChance)
 		if v.suspect() {
 			kind = &suspect
+		} else {
+			s.highIfSafe += weight * v.atMost(surveyChance)
 		}
 		kind.Add(cloud.Points[i], weight*v.doubt(surveyChance))
 	}
