@@ -18,11 +18,13 @@ const (
 
 // belief is what the runs so far say of the event, anywhere in standard space.
 type belief struct {
+	// space is the one that the model was fitted in.
 	space activeSpace
 	model *kriging.Model
 	// caution widens the model's standard deviations, by how far it has been wrong.
 	caution float64
-	// sound and failed are the places of the runs.
+	// sound and failed are the places of the runs in the plain space.
+	plain         activeSpace
 	sound, failed [][]float64
 }
 
@@ -40,6 +42,9 @@ func (b *belief) views(points [][]float64) []view {
 	places := b.space.places(points)
 	views, means, sds := make([]view, len(points)), make([]float64, len(points)), make([]float64, len(points))
 	b.model.Predict(places, means, sds)
+	if len(b.failed) > 0 {
+		places = b.plain.places(points)
+	}
 	freedom := float64(min(b.model.Freedom(), 30))
 	for i := range views {
 		v := view{mean: means[i], sd: max(b.caution*sds[i], math.SmallestNonzeroFloat64), crash: math.Inf(1)}

@@ -40,8 +40,9 @@ func (w warp) apply(margins []float64) (values []float64, logJacobian float64) {
 	return values, logJacobian
 }
 
-// tieShift is midway between the two sides if an output equals the threshold, as a
-// rounded or clipped one does, and otherwise 0.
+// tieShift is midway between the two sides if the output is rounded, and one of its
+// steps is the threshold. A smooth output may meet the threshold too, but the values
+// next to it do not repeat.
 func tieShift(margins []float64) float64 {
 	unsafe, safe := math.Inf(-1), math.Inf(1)
 	for _, margin := range margins {
@@ -51,20 +52,42 @@ func tieShift(margins []float64) float64 {
 			safe = min(safe, margin)
 		}
 	}
-	if tied := safe == 0 || unsafe == -math.SmallestNonzeroFloat64; !tied || math.IsInf(safe-unsafe, 0) {
+	repeats := func(margin float64) bool {
+		at := slices.Index(margins, margin)
+		return at >= 0 && slices.Contains(margins[at+1:], margin)
+	}
+	if tied := safe == 0 || unsafe == -math.SmallestNonzeroFloat64; !tied || !repeats(safe) || !repeats(unsafe) {
 		return 0
 	}
 	return safe/2 + unsafe/2
 }
 
-// refit returns the parameters for each knee, then the position of the likeliest. A
-// search starts afresh whenever the runs have grown by half.
+// A framing is a space and a warp to fit in.
+type framing struct {
+	space activeSpace
+	warp  warp
+}
+
+func (r *activeRun) framings() (framings []framing) {
+	for _, space := range r.space.rivals() {
+		for _, knee := range r.knees() {
+			framings = append(framings, framing{space, warp{tieShift(r.margins), knee}})
+		}
+	}
+	return framings
+}
+
+func (r *activeRun) data(f framing) (data *kriging.Data, logJacobian float64) {
+	values, logJacobian := f.warp.apply(r.margins)
+	return kriging.NewData(f.space.places(r.sound), values, kriging.Constant), logJacobian
+}
+
+// refit returns the parameters for each framing, then the position of the likeliest.
 func (r *activeRun) refit(fresh bool) []float64 {
 	var numbers []float64
 	best, most, last := 0, math.Inf(-1), r.parameters
-	for k, knee := range r.knees() {
-		values, logJacobian := warp{tieShift(r.margins), knee}.apply(r.margins)
-		data := kriging.NewData(r.sound, values, kriging.Constant)
+	for k, f := range r.framings() {
+		data, logJacobian := r.data(f)
 		var parameters kriging.Parameters
 		if fresh {
 			parameters = r.search.Fit(data)
@@ -94,7 +117,7 @@ func (r *activeRun) knees() []float64 {
 	return []float64{0, knee}
 }
 
-// believe fits the runs so far.
+// believe fits the runs so far. The search starts afresh whenever they have grown by half.
 func (r *activeRun) believe() (err error) {
 	fresh := 2*len(r.margins) >= 3*r.freshAt
 	if fresh {
@@ -105,10 +128,10 @@ func (r *activeRun) believe() (err error) {
 	}
 	best := int(r.parameters[len(r.parameters)-1])
 	parameters, _ := kriging.ParametersOf(r.parameters[best*(len(r.space.axes)+2):], len(r.space.axes))
-	r.warp = warp{tieShift(r.margins), r.knees()[best]}
-	values, _ := r.warp.apply(r.margins)
-	model := kriging.NewData(r.sound, values, kriging.Constant).Condition(parameters)
-	r.belief = &belief{r.space, model, r.caution(), r.sound, r.failed}
+	f := r.framings()[best]
+	data, _ := r.data(f)
+	r.warp = f.warp
+	r.belief = &belief{f.space, data.Condition(parameters), r.caution(), r.space, r.space.places(r.sound), r.space.places(r.failed)}
 	return nil
 }
 

@@ -19,8 +19,8 @@ type activeRun struct {
 	// history names the runs so far, with their outcomes.
 	history string
 
-	// points are those of all the runs, in standard space. sound has the places of
-	// those that gave a margin, and failed those of the others.
+	// points are those of all the runs, in standard space. sound has those that gave
+	// a margin, and failed the others.
 	points, sound, failed [][]float64
 	margins               []float64
 	// surprises are the errors of the predictions of new runs, in standard deviations.
@@ -117,12 +117,12 @@ func (r *activeRun) evaluate(ctx context.Context, batch []float64) error {
 	if r.belief != nil {
 		foreseen = r.belief.views(points)
 	}
-	for i, place := range r.space.places(points) {
-		if math.IsNaN(margins[i]-margins[i]) || !space.isValid(points[i]) {
-			r.failed = append(r.failed, place)
+	for i, point := range points {
+		if math.IsNaN(margins[i]-margins[i]) || !space.isValid(point) {
+			r.failed = append(r.failed, point)
 			continue
 		}
-		if r.sound, r.margins = append(r.sound, place), append(r.margins, margins[i]); foreseen != nil {
+		if r.sound, r.margins = append(r.sound, point), append(r.margins, margins[i]); foreseen != nil {
 			r.surprises = append(r.surprises, (r.warp.to(margins[i])-foreseen[i].mean)/foreseen[i].sd*r.belief.caution)
 		}
 	}

@@ -17,9 +17,9 @@ import (
 type activeSpace struct {
 	inputs *law.Joint
 	axes   []krigingAxis
-	// dimensions has, for each axis, its dimension in standard space, or -1 for a choice.
+	// dimensions has, for each axis, its dimension in standard space, or -1 if it is a value.
 	dimensions []int
-	discrete   bool
+	byValue    bool
 }
 
 func newActiveSpace(inputs *law.Joint) activeSpace {
@@ -27,7 +27,7 @@ func newActiveSpace(inputs *law.Joint) activeSpace {
 	for i, axis := range s.axes {
 		dimension := slices.Index(inputs.Varying(), axis.input)
 		if input := inputs.Inputs()[axis.input]; law.IsDiscrete(input.Law) {
-			if dimension, s.discrete = -1, true; axis.label < 0 {
+			if dimension, s.byValue = -1, true; axis.label < 0 {
 				low, high := input.Law.Quantile(law.Phi(-8)), input.Law.Quantile(law.Phi(8))
 				s.axes[i].centre, s.axes[i].scale = low/2+high/2, max((high-low)/4, math.SmallestNonzeroFloat64)
 			}
@@ -37,11 +37,30 @@ func newActiveSpace(inputs *law.Joint) activeSpace {
 	return s
 }
 
+// rivals lists the space and, if some inputs are bounded, one in which they enter by
+// value. Most outputs are smoother there, but not one that soars at an end of a range.
+func (s activeSpace) rivals() []activeSpace {
+	other := activeSpace{s.inputs, slices.Clone(s.axes), slices.Clone(s.dimensions), true}
+	for i, axis := range s.axes {
+		input := s.inputs.Inputs()[axis.input]
+		if s.dimensions[i] < 0 || input.Hierarchical() || axis.knee > 0 {
+			continue
+		}
+		if low, high := input.Law.Quantile(law.Probability{Q: 1}), input.Law.Quantile(law.Probability{P: 1}); !math.IsInf(high-low, 0) {
+			other.dimensions[i], other.axes[i].centre, other.axes[i].scale = -1, low/2+high/2, (high-low)/6
+		}
+	}
+	if slices.Equal(other.dimensions, s.dimensions) {
+		return []activeSpace{s}
+	}
+	return []activeSpace{s, other}
+}
+
 func (s activeSpace) dimension() int { return len(s.inputs.Varying()) }
 
 // places gives the coordinates of points of standard space.
 func (s activeSpace) places(points [][]float64) [][]float64 {
-	if !s.discrete {
+	if !s.byValue {
 		return points
 	}
 	places, point := make([][]float64, len(points)), make([]float64, len(s.inputs.Inputs()))

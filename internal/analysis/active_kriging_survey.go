@@ -82,7 +82,7 @@ func (r *activeRun) informative(unsure limitstate.Cloud, count int) (points [][]
 	if count == 0 || len(candidates) == 0 {
 		return nil
 	}
-	outlook := r.belief.model.Outlook(r.space.places(candidates))
+	outlook := r.belief.model.Outlook(r.belief.space.places(candidates))
 	outlook.Level()
 	for _, i := range kriging.Choose(count, outlook) {
 		if nearest(candidates[i], points) > 0 {

@@ -19,7 +19,7 @@ const (
 	fairKrigingQ2, noiseQ2 = 0.9, 0.2
 	// Leave-one-out keeps the parameters, which have seen every run. That flatters a
 	// fit with fewer runs than this for each of them, so it is checked by folds too.
-	runsPerParameter = 25
+	runsPerParameter = 40
 	krigingFolds     = 5
 	// The models keep their factors, for variances, while these fit in so many bytes.
 	factorMemory = 128 << 20
@@ -29,6 +29,7 @@ const (
 func (r *krigingRun) conclude(ctx context.Context) (*Fitted, error) {
 	names, n := r.reader.Shape.Components(), len(r.places)
 	models := make([]*kriging.Model, len(names))
+	widenings := make([]float64, len(names))
 	var outputs result.Map[*result.Output]
 	for k, name := range names {
 		values := r.column(k)
@@ -45,7 +46,10 @@ func (r *krigingRun) conclude(ctx context.Context) (*Fitted, error) {
 		}
 		parameters, refitErrors := kriging.ParametersOf(numbers, len(r.axes))
 		models[k] = data.Condition(parameters)
-		outputs.Add(name, r.describe(models[k], values, refitErrors))
+		output := r.describe(models[k], values, refitErrors)
+		if outputs.Add(name, output); output.Widening != nil {
+			widenings[k] = output.Widening.Value
+		}
 		if 4*n*n*(k+1) > factorMemory {
 			models[k] = models[k].Light()
 		}
@@ -54,24 +58,27 @@ func (r *krigingRun) conclude(ctx context.Context) (*Fitted, error) {
 	r.warn()
 	return &Fitted{
 		Layout:  r.reader.Shape,
-		Predict: func(points, outputs run.Matrix) { predictKriging(r.axes, models, points, outputs, false) },
-		Spread:  func(points, outputs run.Matrix) { predictKriging(r.axes, models, points, outputs, true) },
+		Predict: func(points, outputs run.Matrix) { predictKriging(r.axes, models, points, outputs, nil) },
+		Spread:  func(points, outputs run.Matrix) { predictKriging(r.axes, models, points, outputs, widenings) },
 	}, nil
 }
 
-func predictKriging(axes []krigingAxis, models []*kriging.Model, points, outputs run.Matrix, spread bool) {
+// predictKriging fills the means or, given their widenings, the standard deviations.
+func predictKriging(axes []krigingAxis, models []*kriging.Model, points, outputs run.Matrix, widenings []float64) {
 	places, wanted := make([][]float64, points.Rows), make([]float64, points.Rows)
 	for i := range places {
 		places[i] = onAxes(axes, points.Row(i))
 	}
 	for k, model := range models {
-		if spread {
+		factor := 1.0
+		if widenings != nil {
+			factor = widenings[k]
 			model.Full().Predict(places, make([]float64, len(places)), wanted)
 		} else {
 			model.Predict(places, wanted, nil)
 		}
 		for i, y := range wanted {
-			outputs.Row(i)[k] = y
+			outputs.Row(i)[k] = factor * y
 		}
 	}
 }
@@ -86,10 +93,17 @@ func (r *krigingRun) describe(model *kriging.Model, values, refitErrors []float6
 	if len(refitErrors) > 0 {
 		output.RefitQ2 = new(predictivity(values, refitErrors, r.confidence))
 	}
+	// The likelihood sets the variance as if the process were the right one. The runs
+	// left out show how far that is so (Bachoc 2013).
+	var square float64
+	for i := range errors {
+		square += errors[i] / sds[i] * errors[i] / sds[i] / float64(len(errors))
+	}
+	output.Widening = new(result.Value(math.Sqrt(max(square, 1))))
 	level := (1 + r.confidence) / 2
 	covered := estimators.Binomial{Runs: float64(len(errors))}
 	for i := range errors {
-		if math.Abs(errors[i]) <= mathext.NormalQuantile(level)*sds[i] {
+		if math.Abs(errors[i]) <= mathext.NormalQuantile(level)*output.Widening.Value*sds[i] {
 			covered.Hits++
 		}
 	}

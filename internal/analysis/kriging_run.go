@@ -121,6 +121,10 @@ func (r *krigingRun) decide(ctx context.Context, name string, values, numbers []
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	key := checkpointKey("kriging1", name, r.digest, len(r.axes), digestNumbers(values), numbers, r.trend, r.search.Kernels, r.search.Nugget)
+	var axes []string // with data, the inputs' laws may be edited
+	for _, axis := range r.axes {
+		axes = append(axes, fmt.Sprint(axis.name, axis.knee > 0))
+	}
+	key := checkpointKey("kriging1", name, r.digest, axes, digestNumbers(values), numbers, r.trend, r.search.Kernels, r.search.Nugget)
 	return r.session.Decisions.Decide(key, choose)
 }

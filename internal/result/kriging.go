@@ -33,6 +33,9 @@ type KrigingOutput struct {
 	NoiseSD   *Estimate `json:"noise_sd,omitempty"`
 	// RefitQ2 is Q2 by folds, with the parameters too fitted without the runs left out.
 	RefitQ2 *Estimate `json:"refit_q2,omitempty"`
+	// Widening multiplies the standard deviations of predictions, if the errors on the
+	// runs left out exceed theirs.
+	Widening *Estimate `json:"widening,omitempty"`
 	// Covered is the share of the runs within their leave-one-out prediction intervals.
 	Covered *Estimate `json:"covered,omitempty"`
 }
