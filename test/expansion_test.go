@@ -22,6 +22,23 @@ analyses:
   plain: {method: sobol, samples: 24}
 `
 
+// On two levels, every odd polynomial is a straight line. The variances are 1/3 and 4/3.
+func TestChaosOnAFactorialTable(t *testing.T) {
+	t.Parallel()
+	s := newStudy(t, `
+inputs:
+  a: {dist: uniform, min: -1, max: 1}
+  b: {dist: uniform, min: -1, max: 1}
+analyses:
+  fit: {method: chaos, data: runs.csv, degree: 7}
+`)
+	s.write("runs.csv", "a,b,y\n"+strings.Repeat("-1,-1,-3.01\n1,-1,-1\n-1,1,1\n1,1,3.01\n-1,-1,-2.99\n1,-1,-1\n-1,1,1\n1,1,2.99\n", 3))
+	fit, _ := s.run().Analyses.Get("fit")
+	if y := fit.Outputs[0].Value; !(math.Abs(y.Variance.Value-5.0/3) < 1e-9) || !strings.Contains(strings.Join(fit.Warnings, " "), "few of the values of a, b") {
+		t.Errorf("got the variance %v, with the warnings %q", y.Variance.Value, fit.Warnings)
+	}
+}
+
 // Half of the variance is a's own, and half its interaction with b.
 func TestExpansionsResumeAndReadTables(t *testing.T) {
 	t.Parallel()

@@ -18,8 +18,9 @@ const (
 	chaosAssist = "chaos"
 	// A replicate is judged by the spread of the others, and each costs a fit.
 	minAssistReplicates, maxAssistReplicates = 4, 64
-	// worthKeeping is the share of the plain scatter that a control must get below.
-	worthKeeping = 0.8
+	// worthKeeping is the share of the plain variance that a control must get below. A
+	// smaller gain is too often chance.
+	worthKeeping = 0.8 * 0.8
 )
 
 // assist is the option that makes a chaos expansion the control variate of sobol.

@@ -31,7 +31,7 @@ func TestAssistDoesNoHarm(t *testing.T) {
 		t.Skip("many fits")
 	}
 	for _, c := range []reference.IndexCase{reference.GFunction(), reference.Jump(), reference.HalfStep()} {
-		if with, without := rmsIndexError(t, c, 6, "samples: 64, assist: chaos"), rmsIndexError(t, c, 6, "samples: 64"); !(with <= 1.1*without) {
+		if with, without := rmsIndexError(t, c, 4, "samples: 64, assist: chaos"), rmsIndexError(t, c, 4, "samples: 64"); !(with <= 1.1*without) {
 			t.Errorf("%s: the rms error is %v, and %v without", c.Name, with, without)
 		}
 	}

@@ -2,8 +2,6 @@ package analysis
 
 import (
 	"fmt"
-	"math"
-	"slices"
 	"strconv"
 
 	"alea/internal/document"
@@ -158,24 +156,3 @@ func (c *chaos) Cost() Cost {
 	return Cost{Runs: c.runs + c.test, Detail: detail, Notes: c.notes}
 }
 
-// coverageWarning names the inputs whose laws reach far beyond a table's values.
-// There the expansion is extrapolated, and no run shows how well.
-func (c *chaos) coverageWarning(runs *chaosRuns) []string {
-	inputs := c.problem.Inputs
-	var names []string
-	for _, position := range inputs.Varying() {
-		input, values := inputs.Inputs()[position], columnOf(runs.points, position)
-		if input.Whole {
-			continue
-		}
-		below := input.Law.CDF(math.Nextafter(slices.Min(values), math.Inf(-1))).P
-		if below+input.Law.CDF(slices.Max(values)).Q > max(0.1, 12/float64(len(values))) {
-			names = append(names, input.Name)
-		}
-	}
-	if names == nil {
-		return nil
-	}
-	return []string{fmt.Sprintf("%s covers only a part of the laws of %s; the moments and indices extrapolate the expansion to the rest, which q2 does not test",
-		c.problem.given.Name, listSome(names))}
-}

@@ -140,7 +140,7 @@ func (r *chaosReport) finish(found *result.Analysis) {
 	*found.Aggregated, found.AggregatedHigher = r.flag(r.intervals.Aggregated(), reason)
 	advice := "raise samples"
 	if r.search.Degree > 0 {
-		advice = "raise degree or samples"
+		advice = "raise samples, change degree"
 	}
 	if r.grid != nil {
 		advice = "raise degree"
@@ -154,6 +154,6 @@ func (r *chaosReport) finish(found *result.Analysis) {
 	warn(r.poor != nil, "the expansion fits %s poorly, below a Q² of %g, so its variance and indices are not reliable; %s, or use method: sobol, which assumes no smoothness",
 		listSome(r.poor), reliableQ2, advice)
 	warn(r.untested != nil, "no run has tested the expansion of %s, so its error is unknown; raise test", listSome(r.untested))
-	warn(r.confounded > 0, "the points cannot tell %d terms from the others, so those are left out, and their effects may pass for others'; lower degree, or add runs at other values",
+	warn(r.confounded > 0, "the points cannot tell all the terms apart, so the fit leaves out %d, and their effects may pass for others'; lower degree, or add runs at other values",
 		r.confounded)
 }

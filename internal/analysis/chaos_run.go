@@ -69,7 +69,7 @@ func (c *chaos) Fit(ctx context.Context, session Session) (*Fitted, *result.Anal
 		return nil, found, nil
 	}
 	if c.problem.given != nil {
-		found.Warnings = append(found.Warnings, c.coverageWarning(fitted)...)
+		found.Warnings = append(found.Warnings, c.tableWarnings(fitted)...)
 	}
 	report := c.newReport(reader.Shape.Components(), fitted, test)
 	if err := c.fitOutputs(ctx, session.Decisions, fitted, report.add); err != nil {

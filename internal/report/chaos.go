@@ -8,7 +8,7 @@ import (
 
 // chaos suggests the control variate to a Sobol' analysis on a design that lacks it.
 func (p *page) chaos(a *result.Analysis) {
-	if a.Method == "sobol" && a.State == result.Finished && a.Assist == "" && a.Estimator != "rank" && a.Aggregated != nil &&
+	if a.Method == "sobol" && a.State == result.Finished && a.Assist == "" && a.Surrogate == nil && a.Estimator != "rank" && a.Aggregated != nil &&
 		slices.ContainsFunc(a.Aggregated.Total, func(e result.Entry[result.Estimate]) bool { return e.Value.High > e.Value.Low }) {
 		p.linef("  assist: chaos may narrow these intervals a great deal, and makes no new run")
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"alea/internal/orthogonal"
 	"alea/internal/random"
 	"alea/internal/run"
 )
@@ -43,8 +42,13 @@ type Search struct {
 
 func (s Search) topDegree() int { return cmp.Or(s.Degree, MaxAdaptiveDegree) }
 
-func (s Search) truncation(families []*orthogonal.Family, degree int) Truncation {
-	truncation := Truncate(families, degree, s.Norm)
+// truncation keeps each variable's degree below the number of its values at the
+// points. A higher one would fit them just as well, with another variance.
+func (s Search) truncation(t *termTable, degree int) Truncation {
+	truncation := Truncate(t.families, degree, s.Norm)
+	for variable, levels := range t.levels {
+		truncation.Limits[variable] = min(truncation.Limits[variable], levels-1)
+	}
 	for _, variable := range s.Unused {
 		truncation.Limits[variable] = 0
 	}
@@ -93,7 +97,7 @@ func (t *termTable) full(y []float64, s Search) (best trial, bestDegree int) {
 	best.risk = math.Inf(1)
 	first, room := max(s.Degree, 1), min(s.MaxTerms, adaptiveValues/len(y), 3*len(y)/4)
 	for degree := first; degree <= min(s.topDegree(), max(bestDegree, first)+3) && best.risk > exactFit; degree++ {
-		truncation := s.truncation(t.families, degree)
+		truncation := s.truncation(t, degree)
 		if degree > first && truncation.Size() > room {
 			break
 		}
@@ -228,7 +232,7 @@ func (c *Chaos) Assess(y Standardised, choice Choice) ChaosFit {
 	if table := c.tables[choice.Space]; choice.Degree == 0 {
 		found = table.factorise(choice.Terms).regress(y.values)
 	} else {
-		truncation := c.search.truncation(table.families, choice.Degree)
+		truncation := c.search.truncation(table, choice.Degree)
 		found = table.fitWhole(y.values, c.search.Method, truncation)
 		fit.Confounded = truncation.Size() - len(found.Terms)
 	}

@@ -14,6 +14,8 @@ type termTable struct {
 	values   run.Matrix
 	// group is the number of consecutive points that are left out together.
 	group int
+	// levels counts each variable's distinct values, as far as any degree needs.
+	levels []int
 	// polynomials has the values by variable and degree, as far as they were needed.
 	polynomials [][][]float64
 	// dense keeps the factorisations of whole bases by degree, for the next output.
@@ -22,8 +24,16 @@ type termTable struct {
 }
 
 func newTermTable(families []*orthogonal.Family, values run.Matrix, group int) *termTable {
+	levels := make([]int, len(families))
+	for variable := range levels {
+		seen := map[float64]bool{}
+		for i := 0; i < values.Rows && len(seen) <= families[variable].Degree(); i++ {
+			seen[values.Row(i)[variable]] = true
+		}
+		levels[variable] = len(seen)
+	}
 	return &termTable{
-		families: families, values: values, group: group,
+		families: families, values: values, group: group, levels: levels,
 		polynomials: make([][][]float64, len(families)), dense: map[int]denseBasis{},
 	}
 }

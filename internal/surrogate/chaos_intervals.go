@@ -43,7 +43,7 @@ func NewChaosIntervals(partition *Partition, runs int, confidence float64, key r
 
 // Add takes in an output, of whose variance the fit misses the share unexplained.
 func (v *ChaosIntervals) Add(fit ChaosFit, unexplained float64) ChaosEstimates {
-	unexplained = max(unexplained, exactFit)
+	unexplained = max(unexplained, 1e-18) // rounding, which no residual shows
 	own := v.partition.Variances(fit.Expansion)
 	mean, sd, miss := fit.Mean(), own.Unit*math.Sqrt(own.Whole), fit.SD*math.Sqrt(unexplained)
 	v.sum.Add(own)

@@ -28,7 +28,7 @@ func (t *termTable) sparse(y []float64, s Search) trial {
 		if degree++; degree > completeDegree {
 			degree = min(degree+1, s.topDegree())
 		}
-		offer := newOffer(s.truncation(t.families, degree), room)
+		offer := newOffer(s.truncation(t, degree), room)
 		if degree == 1 || degree <= completeDegree && offer.Size() <= min(room, max(2*rows, 300)) {
 			offer.terms, whole = offer.Terms()[1:], degree
 		} else {
@@ -42,7 +42,7 @@ func (t *termTable) sparse(y []float64, s Search) trial {
 		}
 	}
 	if s.Degree > whole && best.risk > exactFit {
-		if latest = t.lars(y, s.truncation(t.families, s.Degree).Terms()[1:], maxTerms); latest.risk < best.risk {
+		if latest = t.lars(y, s.truncation(t, s.Degree).Terms()[1:], maxTerms); latest.risk < best.risk {
 			best = latest
 		}
 	}

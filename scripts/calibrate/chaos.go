@@ -127,7 +127,7 @@ func calibrateAssist(r *report) error {
 		}
 		before, after := rmsError(slices.Concat(plain.indices...)), rmsError(slices.Concat(assisted.indices...))
 		r.row(test.Name, showOptions(test.options), fmt.Sprint(test.seeds), fmt.Sprintf("%.2g", before),
-			r.check(after <= min(1.1*before, test.target), "%.2g", after), fmt.Sprintf("%.0f%%", kept),
+			r.check(after <= min(1.1*before, test.target), "%.2g (%.2f times)", after, after/before), fmt.Sprintf("%.0f%%", kept),
 			fmt.Sprintf("%.1f", plain.covering()), assisted.coverageCell(r))
 	}
 	return nil
