@@ -117,7 +117,7 @@ func (s squares) test(noise squares, total float64) (f, p *result.Estimate) {
 	return new(result.Value(s.sum / a / (noise.sum / b))), new(result.Value(mathext.RegIncBeta(b/2, a/2, noise.sum/(noise.sum+s.sum))))
 }
 
-// anova is the table of Box and Draper (1987, chapter 3). Repeated points split the
+// anova is the sequential analysis of variance. Repeated points split the
 // residual into lack of fit and pure error.
 func (f *surfaceFit) anova(s surrogate.Surface, response []float64, twins [][]int) (table result.Map[result.VarianceSource]) {
 	add := func(name string, source, noise squares) {
