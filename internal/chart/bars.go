@@ -31,10 +31,11 @@ type Bar struct {
 // HTML draws the rows from first up to end, on the scale of all the rows.
 func (b *Bars) HTML(first, end int) template.HTML {
 	var values []float64
-	var names float64
+	var names, numbers float64 // their widths
 	for _, row := range b.Rows {
 		names = max(names, textWidth(row.Name))
 		for _, bar := range row.Bars {
+			numbers = max(numbers, textWidth(bar.Text+bar.Interval))
 			if b.Shares {
 				bar.Low, bar.High = max(bar.Low, min(bar.Value, 0)-0.25), min(bar.High, max(bar.Value, 1)+0.25)
 			}
@@ -44,7 +45,13 @@ func (b *Bars) HTML(first, end int) template.HTML {
 	c := &canvas{x: newScale(Axis{Include: []float64{0}}, values), frame: box{right: 100}}
 	const narrowest = 130 // pixels, on a phone
 	ticks := c.x.ticks(narrowest, func(text string) float64 { return textWidth(text) + 4 })
-	c.printf(`<table class="bars"><thead><tr><td><div style="width:min(%.0fpx,24vw)"></div></td><td class="track"><svg height="16" aria-hidden="true">`, min(names+6, 260))
+	const besideBars = 220 // what a phone has for both; with more, each name goes above its bars
+	class := "bars"
+	if names+numbers > besideBars {
+		class += " stacked"
+	}
+	c.printf(`<table class="%s" style="--names:%.0fpx;--numbers:%.0fpx">`, class, min(names+6, 300), numbers)
+	c.printf(`<thead><tr><td class="names"><div></div></td><td class="track"><svg height="16" aria-hidden="true">`)
 	for _, t := range ticks {
 		c.printf(`<text x="%.1f%%" y="11" text-anchor="middle">%s</text>`, c.across(t.at), t.text)
 	}

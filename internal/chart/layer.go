@@ -8,6 +8,14 @@ import (
 
 func (c *canvas) holds(x, y float64) bool { return c.x.holds(x) && c.y.holds(y) }
 
+// foot places the low end of an interval, which on a log axis may be 0 and have no place.
+func (c *canvas) foot(low float64) float64 {
+	if !c.y.holds(low) {
+		return c.frame.bottom
+	}
+	return c.up(low)
+}
+
 func (c *canvas) layer(l Layer) {
 	c.printf(`<g class="s%d">`, l.Style)
 	switch f := c.frame; l.Kind {
@@ -72,13 +80,13 @@ func (c *canvas) band(l Layer) {
 	c.printf(`<path class="band s%d" d="`, l.Style)
 	for first := 0; first < len(l.X); first++ {
 		end := first
-		for end < len(l.X) && c.holds(l.X[end], l.Low[end]) && c.y.holds(l.High[end]) {
+		for end < len(l.X) && c.holds(l.X[end], l.High[end]) && !math.IsNaN(l.Low[end]) {
 			end++
 		}
 		if end-first > 1 {
 			c.printf("M")
 			for i := first; i < end; i++ {
-				c.printf("%.1f %.1f ", c.across(l.X[i]), c.up(l.Low[i]))
+				c.printf("%.1f %.1f ", c.across(l.X[i]), c.foot(l.Low[i]))
 			}
 			for i := end - 1; i >= first; i-- {
 				c.printf("%.1f %.1f ", c.across(l.X[i]), c.up(l.High[i]))
@@ -119,11 +127,7 @@ func (c *canvas) marks(l Layer) {
 		}
 		at, level := c.across(x), c.up(l.Y[i])
 		if len(l.Low) > 0 && c.y.holds(l.High[i]) && !math.IsNaN(l.Low[i]) {
-			low := c.frame.bottom // 0 has no place on a log axis
-			if c.y.holds(l.Low[i]) {
-				low = c.up(l.Low[i])
-			}
-			c.printf(`<path class="whisker" d="M%.1f %.1fV%.1f"/>`, at, low, c.up(l.High[i]))
+			c.printf(`<path class="whisker" d="M%.1f %.1fV%.1f"/>`, at, c.foot(l.Low[i]), c.up(l.High[i]))
 		}
 		if len(l.Left) > 0 && c.x.holds(l.Left[i]) && c.x.holds(l.Right[i]) {
 			c.printf(`<path class="whisker" d="M%.1f %.1fH%.1f"/>`, c.across(l.Left[i]), level, c.across(l.Right[i]))

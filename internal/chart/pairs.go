@@ -16,19 +16,20 @@ type Cell struct {
 	Detail string
 }
 
-// Pairs draws a triangular map with a cell for each two names. Long names head the
-// columns by their numbers.
+// Pairs draws a triangular map with a cell for each two names. Long names are
+// numbered, and listed below it.
 func Pairs(names []string, cell func(row, column int) Cell) template.HTML {
 	numbered := slices.ContainsFunc(names, func(name string) bool { return textWidth(name) > 300/float64(len(names)) })
-	var c canvas
-	c.printf(`<table class="pairs">`)
-	for row, name := range names {
+	heading := func(i int) string {
 		if numbered {
-			name = strconv.Itoa(row+1) + ". " + name
-		} else if row == 0 {
-			continue
+			return strconv.Itoa(i + 1)
 		}
-		c.printf(`<tr><th scope="row">%s</th>`, Text(name))
+		return html.EscapeString(names[i])
+	}
+	var c canvas
+	c.printf(`<div class="map"><table class="pairs">`)
+	for row := 1; row < len(names); row++ {
+		c.printf(`<tr><th scope="row">%s</th>`, heading(row))
 		for column := range row {
 			pair := cell(row, column)
 			shade := 0.0
@@ -41,12 +42,17 @@ func Pairs(names []string, cell func(row, column int) Cell) template.HTML {
 		c.printf(`</tr>`)
 	}
 	c.printf(`<tr><th></th>`)
-	for column, name := range names[:len(names)-1] {
-		if numbered {
-			name = strconv.Itoa(column + 1)
-		}
-		c.printf(`<th scope="col">%s</th>`, html.EscapeString(name))
+	for column := range len(names) - 1 {
+		c.printf(`<th scope="col">%s</th>`, heading(column))
 	}
 	c.printf(`</tr></table>`)
+	if numbered {
+		c.printf(`<ol>`)
+		for _, name := range names {
+			c.printf(`<li>%s</li>`, Text(name))
+		}
+		c.printf(`</ol>`)
+	}
+	c.printf(`</div>`)
 	return template.HTML(c.String())
 }

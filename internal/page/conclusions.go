@@ -35,6 +35,9 @@ func standing(status *report.Status) string {
 	case result.Inconclusive:
 		return "Ended after " + runs + "; not every analysis could conclude."
 	}
+	if status.Runs.Total == 0 {
+		return "Finished, with no run of a simulator."
+	}
 	return "Finished with " + runs + "."
 }
 
@@ -69,7 +72,7 @@ func (s *section) conclude(vectors []vector) {
 	case len(s.Conclusions) == 0:
 		s.Conclusions = []string{fmt.Sprintf("It finished with %s; its section has the figures.", report.Plural(a.Runs, "run"))}
 	}
-	if fit := a.Surrogate; fit != nil && a.State == result.Finished {
+	if fit := a.Surrogate; fit != nil && a.State == result.Finished && len(a.Conditions) == 0 { // a statement says so itself
 		s.Conclusions = append(s.Conclusions, fmt.Sprintf("This rests on the surrogate %s, and not on the model itself.", fit.Analysis))
 	}
 	if len(a.Warnings) > 0 {
@@ -117,7 +120,7 @@ func probabilityInterval(e result.Estimate) string {
 func (s *section) findings(name string, o *result.Output) (findings []string) {
 	say := func(format string, args ...any) { findings = append(findings, fmt.Sprintf(format, args...)) }
 	if defined(o.Q2) {
-		say("The surrogate of %s has a Q² of %s, where 1 would be a perfect prediction of points that it was not fitted to.", name, report.Explained(o.Q2.Value))
+		say("The surrogate predicts %s with a Q² of %s, where 1 is perfect.", name, report.Explained(o.Q2.Value))
 	}
 	if o.Chaos != nil && o.Chaos.Unreliable {
 		say("The expansion is not shown to fit %s, so its figures are not to be relied on.", name)
@@ -197,9 +200,9 @@ func (s series) finding(output string) string {
 	var text string
 	switch s.name {
 	case totalIndex:
-		text = fmt.Sprintf("The spread of %s depends most on %s. Each figure is the share of the variance that the input has a part in, its total index.", output, leaders(s.values, percentText(s.values)))
+		text = fmt.Sprintf("The variance of %s comes most from %s, each with its interactions.", output, leaders(s.values, percentText(s.values)))
 	case firstIndex:
-		text = fmt.Sprintf("The spread of %s depends most on %s. Each figure is the share of the variance that the input explains alone.", output, leaders(s.values, percentText(s.values)))
+		text = fmt.Sprintf("The variance of %s comes most from %s, leaving interactions aside.", output, leaders(s.values, percentText(s.values)))
 	case "μ*", "effect":
 		text = fmt.Sprintf("By %s, %s depends most on %s.", s.name, output, leaders(s.values, write))
 	default:
@@ -239,7 +242,7 @@ func leaders(values estimates, write func(float64) string) string {
 	if len(words) < 2 {
 		return strings.Join(words, "")
 	}
-	return words[0] + ", then on " + listOf(words[1:])
+	return words[0] + ", then " + listOf(words[1:])
 }
 
 func indexFindings(name string, indices result.Indices) []string {
@@ -254,7 +257,7 @@ func indexFindings(name string, indices result.Indices) []string {
 		idle = append(idle[:namedInputs], fmt.Sprintf("%d others", len(idle)-namedInputs))
 	}
 	if len(idle) > 0 {
-		findings = append(findings, fmt.Sprintf("The whole interval of that share is below %s for %s.", report.Percent(negligible), listOf(idle)))
+		findings = append(findings, fmt.Sprintf("The whole interval of the share is below %s for %s.", report.Percent(negligible), listOf(idle)))
 	}
 	return findings
 }

@@ -108,7 +108,7 @@ func model(c *campaign.Campaign) group {
 	}
 	g := group{Heading: "Model"}
 	if len(c.Outputs) == 0 {
-		g.Text = []string{"There is no model: the analyses use runs that were made elsewhere."}
+		g.Text = []string{"The campaign has no simulator. Its analyses rest on the files listed under Provenance."}
 		return g
 	}
 	g.add(wide(tableFigure("", "The fingerprint digests the command, its environment, its files and how its outputs are read. It does not cover the programs that the command calls.", t)))
@@ -158,7 +158,7 @@ func provenance(r *Report) group {
 	source, t := r.Campaign.Source, &table{align: "ll"}
 	t.add("campaign file", fmt.Sprintf("%s, SHA-256 %x", filepath.Base(source.Path), sha256.Sum256(source.Text)))
 	for _, name := range slices.Sorted(maps.Keys(source.Tables)) {
-		t.add("table", name+", SHA-256 "+source.Tables[name])
+		t.add("file", name+", SHA-256 "+source.Tables[name])
 	}
 	t.add("seed", strconv.Itoa(r.Campaign.Seed))
 	t.add("stored runs", strconv.Itoa(r.Status.Runs.Total))

@@ -160,7 +160,7 @@ func (s *section) worstLaws() *figure {
 		perturbed.X, perturbed.Y = density(input.Law, low, high, high-low, func(u float64) float64 { return math.Exp(worst.LogDensity(u) - standard.LogDensity(u)) })
 		return &chart.Plot{
 			X: chart.Axis{Label: input.Name}, Y: chart.Axis{Bare: true, Include: []float64{0}}, Layers: []chart.Layer{nominal, perturbed},
-			Note: fmt.Sprintf("mean %+.2g, sd × %.3f", worst.Mean, worst.SD),
+			Note: fmt.Sprintf("mean\u00a0%+.3f, sd\u00a0×\u00a0%.3f", worst.Mean, worst.SD),
 		}
 	})
 }

@@ -124,3 +124,12 @@ func (s *section) scatter(name string, o *result.Output) *figure {
 		return &chart.Plot{X: axis, Layers: []chart.Layer{cloud}}
 	})
 }
+
+// dots are larger when they are few.
+func dots(count int) chart.Layer {
+	const few = 60
+	if count <= few {
+		return chart.Layer{Kind: chart.Marks}
+	}
+	return chart.Layer{Kind: chart.Cloud}
+}

@@ -124,7 +124,9 @@ func (s *section) output(name string, o *result.Output) group {
 	}
 	var notes []string
 	for _, note := range report.OutputNotes(s.found, o) {
-		notes = append(notes, sentence(note))
+		if !strings.HasPrefix(note, "UNRELIABLE") { // the findings say so
+			notes = append(notes, sentence(note))
+		}
 	}
 	if len(notes) > 0 {
 		g.Text = append(g.Text, strings.Join(notes, " "))

@@ -10,15 +10,6 @@ import (
 	"alea/internal/result"
 )
 
-// dots are larger when they are few.
-func dots(count int) chart.Layer {
-	const few = 60
-	if count <= few {
-		return chart.Layer{Kind: chart.Marks}
-	}
-	return chart.Layer{Kind: chart.Cloud}
-}
-
 // validation plots a surrogate's predictions against what the model gave.
 func (s *section) validation(name string, o *result.Output) *figure {
 	sorted := finiteSorted(o.Observed)
@@ -27,9 +18,7 @@ func (s *section) validation(name string, o *result.Output) *figure {
 	}
 	p := &chart.Plot{X: chart.Axis{Label: "observed " + name, Include: o.Predicted}, Y: chart.Axis{Label: "predicted", Include: o.Observed}}
 	p.Add(chart.Layer{Kind: chart.Diagonal, Style: chart.Guide, Name: "a perfect prediction"})
-	pairs := dots(len(sorted))
-	pairs.X, pairs.Y = o.Observed, o.Predicted
-	p.Add(pairs)
+	p.Add(chart.Layer{Kind: chart.Marks, X: o.Observed, Y: o.Predicted})
 	caption := "Each of " + s.count(len(sorted)) + " is predicted by a fit that did not use it."
 	if s.found.Galerkin != nil {
 		caption = "The expansion against " + report.Plural(len(sorted), "deterministic solution") + "."
@@ -49,7 +38,7 @@ func (s *section) learning() *figure {
 		switch {
 		case lesson.Probability != nil:
 			appendEstimate(&curve, float64(lesson.Runs), *lesson.Probability)
-			p.Y, caption = chart.Axis{Label: "probability", Include: []float64{0}}, "A rough estimate after each batch. The band has only the surrogate's error, and not that of sampling on it."
+			p.Y, caption = chart.Axis{Label: "probability", Log: true}, "A rough estimate after each batch. The band has only the surrogate's error, and not that of sampling on it."
 		case lesson.Q2 != nil && s.found.Event == "":
 			appendEstimate(&curve, float64(lesson.Runs), result.Value(1-lesson.Q2.Value))
 		}
