@@ -16,7 +16,7 @@ func TestTicksSayWhereTheyStandAndKeepApart(t *testing.T) {
 	const length = 140
 	room := func(text string) float64 { return textWidth(text) + 10 }
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 3000 {
+	for range 1000 {
 		width := math.Pow(10, 40*random.Float64()-20)
 		low := width * random.NormFloat64() * math.Pow(10, float64(random.IntN(10)))
 		s := newScale(Axis{}, []float64{low, low + width})

@@ -60,7 +60,7 @@ func newScale(axis Axis, values []float64) scale {
 			s.low -= margin * width
 		}
 		s.high += margin * width
-		if !axis.Log && width < 1e-4*size {
+		if !axis.Log && width < 1e-3*size {
 			s.offset = roundTo((s.low+s.high)/2, magnitude(width)+2)
 		}
 	}
@@ -101,6 +101,7 @@ func (s scale) ticks(length float64, room func(text string) float64) (ticks []ti
 	}
 	// One tick gives no scale, so the ends of a crowded set are better than that.
 	var ends []tick
+	const calm = 7
 	for most := 12; most >= 1; most-- {
 		switch {
 		case len(s.Names) > 0:
@@ -108,12 +109,12 @@ func (s scale) ticks(length float64, room func(text string) float64) (ticks []ti
 		case s.Log && s.high-s.low > 0.7:
 			ticks = s.logTicks(most)
 		default:
-			ticks = s.evenTicks(min(most, 7))
+			ticks = s.evenTicks(most)
 		}
 		if len(ticks) < 2 && ends != nil {
 			return ends
 		}
-		if fit(ticks) {
+		if fit(ticks) && (len(ticks) <= calm || len(s.Names) > 0) {
 			break
 		}
 		if outer := []tick{ticks[0], ticks[len(ticks)-1]}; fit(outer) {

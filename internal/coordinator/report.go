@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,8 @@ import (
 	"os"
 	"slices"
 	"time"
+
+	"google.golang.org/grpc"
 
 	"alea/internal/analysis"
 	"alea/internal/cli"
@@ -19,13 +22,15 @@ import (
 	"alea/internal/report"
 	"alea/internal/result"
 	"alea/internal/run"
+	"alea/proto/controlv1"
+	pb "alea/proto/workerv1"
 )
 
 // exhibitPatience bounds what reading runs for the plots adds to the end of `run`,
 // which an interruption must not cut short.
 const exhibitPatience = 15 * time.Second
 
-// A reporter is a View that can write the campaign's page.
+// A reporter writes the campaign's page. Every View is one.
 type reporter interface {
 	writePage(ctx context.Context, w io.Writer) error
 }
@@ -33,12 +38,25 @@ type reporter interface {
 // Report writes the page of the campaign in a folder, live or stopped.
 func Report(ctx context.Context, f folder.Folder) error {
 	return Inspect(ctx, f, func(view View) error {
-		r, can := view.(reporter)
-		if !can {
-			return errors.New("the campaign is running; it writes its report when it ends")
-		}
-		return disk.Replace(f.Report(), func(w io.Writer) error { return r.writePage(ctx, w) })
+		return disk.Replace(f.Report(), func(w io.Writer) error { return view.(reporter).writePage(ctx, w) })
 	})
+}
+
+func (c *controlServer) Report(_ *controlv1.ReportRequest, stream grpc.ServerStreamingServer[pb.Chunk]) error {
+	var text bytes.Buffer
+	if err := c.view.(reporter).writePage(stream.Context(), &text); err != nil {
+		return err
+	}
+	_, err := text.WriteTo(chunkWriter(stream.Send))
+	return err
+}
+
+func (v liveView) writePage(ctx context.Context, w io.Writer) error {
+	stream, err := v.client.Report(ctx, &controlv1.ReportRequest{})
+	if err == nil {
+		_, err = copyChunks(w, stream)
+	}
+	return v.explain(ctx, err)
 }
 
 func (v *storeView) writePage(ctx context.Context, w io.Writer) error {

@@ -96,6 +96,42 @@ func (*ExportRequest) Descriptor() ([]byte, []int) {
 	return file_controlv1_control_proto_rawDescGZIP(), []int{1}
 }
 
+type ReportRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReportRequest) Reset() {
+	*x = ReportRequest{}
+	mi := &file_controlv1_control_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReportRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReportRequest) ProtoMessage() {}
+
+func (x *ReportRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_controlv1_control_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReportRequest.ProtoReflect.Descriptor instead.
+func (*ReportRequest) Descriptor() ([]byte, []int) {
+	return file_controlv1_control_proto_rawDescGZIP(), []int{2}
+}
+
 type FindRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A run's name, or its row in the export.
@@ -106,7 +142,7 @@ type FindRequest struct {
 
 func (x *FindRequest) Reset() {
 	*x = FindRequest{}
-	mi := &file_controlv1_control_proto_msgTypes[2]
+	mi := &file_controlv1_control_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -118,7 +154,7 @@ func (x *FindRequest) String() string {
 func (*FindRequest) ProtoMessage() {}
 
 func (x *FindRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_controlv1_control_proto_msgTypes[2]
+	mi := &file_controlv1_control_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -131,7 +167,7 @@ func (x *FindRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FindRequest.ProtoReflect.Descriptor instead.
 func (*FindRequest) Descriptor() ([]byte, []int) {
-	return file_controlv1_control_proto_rawDescGZIP(), []int{2}
+	return file_controlv1_control_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *FindRequest) GetRun() string {
@@ -154,7 +190,7 @@ type Replay struct {
 
 func (x *Replay) Reset() {
 	*x = Replay{}
-	mi := &file_controlv1_control_proto_msgTypes[3]
+	mi := &file_controlv1_control_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -166,7 +202,7 @@ func (x *Replay) String() string {
 func (*Replay) ProtoMessage() {}
 
 func (x *Replay) ProtoReflect() protoreflect.Message {
-	mi := &file_controlv1_control_proto_msgTypes[3]
+	mi := &file_controlv1_control_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -179,7 +215,7 @@ func (x *Replay) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Replay.ProtoReflect.Descriptor instead.
 func (*Replay) Descriptor() ([]byte, []int) {
-	return file_controlv1_control_proto_rawDescGZIP(), []int{3}
+	return file_controlv1_control_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Replay) GetRun() string {
@@ -225,7 +261,7 @@ type PredictRequest struct {
 
 func (x *PredictRequest) Reset() {
 	*x = PredictRequest{}
-	mi := &file_controlv1_control_proto_msgTypes[4]
+	mi := &file_controlv1_control_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -237,7 +273,7 @@ func (x *PredictRequest) String() string {
 func (*PredictRequest) ProtoMessage() {}
 
 func (x *PredictRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_controlv1_control_proto_msgTypes[4]
+	mi := &file_controlv1_control_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -250,7 +286,7 @@ func (x *PredictRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictRequest.ProtoReflect.Descriptor instead.
 func (*PredictRequest) Descriptor() ([]byte, []int) {
-	return file_controlv1_control_proto_rawDescGZIP(), []int{4}
+	return file_controlv1_control_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *PredictRequest) GetAnalysis() string {
@@ -299,7 +335,7 @@ type PredictResponse struct {
 
 func (x *PredictResponse) Reset() {
 	*x = PredictResponse{}
-	mi := &file_controlv1_control_proto_msgTypes[5]
+	mi := &file_controlv1_control_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -311,7 +347,7 @@ func (x *PredictResponse) String() string {
 func (*PredictResponse) ProtoMessage() {}
 
 func (x *PredictResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_controlv1_control_proto_msgTypes[5]
+	mi := &file_controlv1_control_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -324,7 +360,7 @@ func (x *PredictResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PredictResponse.ProtoReflect.Descriptor instead.
 func (*PredictResponse) Descriptor() ([]byte, []int) {
-	return file_controlv1_control_proto_rawDescGZIP(), []int{5}
+	return file_controlv1_control_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *PredictResponse) GetCsv() []byte {
@@ -347,7 +383,8 @@ const file_controlv1_control_proto_rawDesc = "" +
 	"\n" +
 	"\x17controlv1/control.proto\x12\x0falea.control.v1\x1a\x15workerv1/worker.proto\"\x0f\n" +
 	"\rStatusRequest\"\x0f\n" +
-	"\rExportRequest\"\x1f\n" +
+	"\rExportRequest\"\x0f\n" +
+	"\rReportRequest\"\x1f\n" +
 	"\vFindRequest\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\tR\x03run\"\x91\x01\n" +
 	"\x06Replay\x12\x10\n" +
@@ -363,12 +400,13 @@ const file_controlv1_control_proto_rawDesc = "" +
 	"\acontent\x18\x05 \x01(\fR\acontent\"?\n" +
 	"\x0fPredictResponse\x12\x10\n" +
 	"\x03csv\x18\x01 \x01(\fR\x03csv\x12\x1a\n" +
-	"\bwarnings\x18\x02 \x03(\tR\bwarnings2\xa0\x02\n" +
+	"\bwarnings\x18\x02 \x03(\tR\bwarnings2\xe3\x02\n" +
 	"\aControl\x12A\n" +
 	"\x06Status\x12\x1e.alea.control.v1.StatusRequest\x1a\x15.alea.worker.v1.Chunk0\x01\x12A\n" +
 	"\x06Export\x12\x1e.alea.control.v1.ExportRequest\x1a\x15.alea.worker.v1.Chunk0\x01\x12=\n" +
 	"\x04Find\x12\x1c.alea.control.v1.FindRequest\x1a\x17.alea.control.v1.Replay\x12P\n" +
-	"\aPredict\x12\x1f.alea.control.v1.PredictRequest\x1a .alea.control.v1.PredictResponse(\x010\x01B\x16Z\x14alea/proto/controlv1b\x06proto3"
+	"\aPredict\x12\x1f.alea.control.v1.PredictRequest\x1a .alea.control.v1.PredictResponse(\x010\x01\x12A\n" +
+	"\x06Report\x12\x1e.alea.control.v1.ReportRequest\x1a\x15.alea.worker.v1.Chunk0\x01B\x16Z\x14alea/proto/controlv1b\x06proto3"
 
 var (
 	file_controlv1_control_proto_rawDescOnce sync.Once
@@ -382,31 +420,34 @@ func file_controlv1_control_proto_rawDescGZIP() []byte {
 	return file_controlv1_control_proto_rawDescData
 }
 
-var file_controlv1_control_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_controlv1_control_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_controlv1_control_proto_goTypes = []any{
 	(*StatusRequest)(nil),   // 0: alea.control.v1.StatusRequest
 	(*ExportRequest)(nil),   // 1: alea.control.v1.ExportRequest
-	(*FindRequest)(nil),     // 2: alea.control.v1.FindRequest
-	(*Replay)(nil),          // 3: alea.control.v1.Replay
-	(*PredictRequest)(nil),  // 4: alea.control.v1.PredictRequest
-	(*PredictResponse)(nil), // 5: alea.control.v1.PredictResponse
-	(*workerv1.Model)(nil),  // 6: alea.worker.v1.Model
-	(*workerv1.Output)(nil), // 7: alea.worker.v1.Output
-	(*workerv1.Chunk)(nil),  // 8: alea.worker.v1.Chunk
+	(*ReportRequest)(nil),   // 2: alea.control.v1.ReportRequest
+	(*FindRequest)(nil),     // 3: alea.control.v1.FindRequest
+	(*Replay)(nil),          // 4: alea.control.v1.Replay
+	(*PredictRequest)(nil),  // 5: alea.control.v1.PredictRequest
+	(*PredictResponse)(nil), // 6: alea.control.v1.PredictResponse
+	(*workerv1.Model)(nil),  // 7: alea.worker.v1.Model
+	(*workerv1.Output)(nil), // 8: alea.worker.v1.Output
+	(*workerv1.Chunk)(nil),  // 9: alea.worker.v1.Chunk
 }
 var file_controlv1_control_proto_depIdxs = []int32{
-	6, // 0: alea.control.v1.Replay.model:type_name -> alea.worker.v1.Model
-	7, // 1: alea.control.v1.Replay.outputs:type_name -> alea.worker.v1.Output
+	7, // 0: alea.control.v1.Replay.model:type_name -> alea.worker.v1.Model
+	8, // 1: alea.control.v1.Replay.outputs:type_name -> alea.worker.v1.Output
 	0, // 2: alea.control.v1.Control.Status:input_type -> alea.control.v1.StatusRequest
 	1, // 3: alea.control.v1.Control.Export:input_type -> alea.control.v1.ExportRequest
-	2, // 4: alea.control.v1.Control.Find:input_type -> alea.control.v1.FindRequest
-	4, // 5: alea.control.v1.Control.Predict:input_type -> alea.control.v1.PredictRequest
-	8, // 6: alea.control.v1.Control.Status:output_type -> alea.worker.v1.Chunk
-	8, // 7: alea.control.v1.Control.Export:output_type -> alea.worker.v1.Chunk
-	3, // 8: alea.control.v1.Control.Find:output_type -> alea.control.v1.Replay
-	5, // 9: alea.control.v1.Control.Predict:output_type -> alea.control.v1.PredictResponse
-	6, // [6:10] is the sub-list for method output_type
-	2, // [2:6] is the sub-list for method input_type
+	3, // 4: alea.control.v1.Control.Find:input_type -> alea.control.v1.FindRequest
+	5, // 5: alea.control.v1.Control.Predict:input_type -> alea.control.v1.PredictRequest
+	2, // 6: alea.control.v1.Control.Report:input_type -> alea.control.v1.ReportRequest
+	9, // 7: alea.control.v1.Control.Status:output_type -> alea.worker.v1.Chunk
+	9, // 8: alea.control.v1.Control.Export:output_type -> alea.worker.v1.Chunk
+	4, // 9: alea.control.v1.Control.Find:output_type -> alea.control.v1.Replay
+	6, // 10: alea.control.v1.Control.Predict:output_type -> alea.control.v1.PredictResponse
+	9, // 11: alea.control.v1.Control.Report:output_type -> alea.worker.v1.Chunk
+	7, // [7:12] is the sub-list for method output_type
+	2, // [2:7] is the sub-list for method input_type
 	2, // [2:2] is the sub-list for extension type_name
 	2, // [2:2] is the sub-list for extension extendee
 	0, // [0:2] is the sub-list for field type_name
@@ -423,7 +464,7 @@ func file_controlv1_control_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_controlv1_control_proto_rawDesc), len(file_controlv1_control_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   6,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

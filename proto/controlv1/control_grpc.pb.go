@@ -26,6 +26,7 @@ const (
 	Control_Export_FullMethodName  = "/alea.control.v1.Control/Export"
 	Control_Find_FullMethodName    = "/alea.control.v1.Control/Find"
 	Control_Predict_FullMethodName = "/alea.control.v1.Control/Predict"
+	Control_Report_FullMethodName  = "/alea.control.v1.Control/Report"
 )
 
 // ControlClient is the client API for Control service.
@@ -40,6 +41,8 @@ type ControlClient interface {
 	Find(ctx context.Context, in *FindRequest, opts ...grpc.CallOption) (*Replay, error)
 	// Predict gives what `coordinator predict` prints, once it has all of the table.
 	Predict(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[PredictRequest, PredictResponse], error)
+	// Report gives the page that `coordinator report` writes.
+	Report(ctx context.Context, in *ReportRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[workerv1.Chunk], error)
 }
 
 type controlClient struct {
@@ -111,6 +114,25 @@ func (c *controlClient) Predict(ctx context.Context, opts ...grpc.CallOption) (g
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Control_PredictClient = grpc.BidiStreamingClient[PredictRequest, PredictResponse]
 
+func (c *controlClient) Report(ctx context.Context, in *ReportRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[workerv1.Chunk], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Control_ServiceDesc.Streams[3], Control_Report_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[ReportRequest, workerv1.Chunk]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Control_ReportClient = grpc.ServerStreamingClient[workerv1.Chunk]
+
 // ControlServer is the server API for Control service.
 // All implementations must embed UnimplementedControlServer
 // for forward compatibility.
@@ -123,6 +145,8 @@ type ControlServer interface {
 	Find(context.Context, *FindRequest) (*Replay, error)
 	// Predict gives what `coordinator predict` prints, once it has all of the table.
 	Predict(grpc.BidiStreamingServer[PredictRequest, PredictResponse]) error
+	// Report gives the page that `coordinator report` writes.
+	Report(*ReportRequest, grpc.ServerStreamingServer[workerv1.Chunk]) error
 	mustEmbedUnimplementedControlServer()
 }
 
@@ -144,6 +168,9 @@ func (UnimplementedControlServer) Find(context.Context, *FindRequest) (*Replay, 
 }
 func (UnimplementedControlServer) Predict(grpc.BidiStreamingServer[PredictRequest, PredictResponse]) error {
 	return status.Error(codes.Unimplemented, "method Predict not implemented")
+}
+func (UnimplementedControlServer) Report(*ReportRequest, grpc.ServerStreamingServer[workerv1.Chunk]) error {
+	return status.Error(codes.Unimplemented, "method Report not implemented")
 }
 func (UnimplementedControlServer) mustEmbedUnimplementedControlServer() {}
 func (UnimplementedControlServer) testEmbeddedByValue()                 {}
@@ -213,6 +240,17 @@ func _Control_Predict_Handler(srv interface{}, stream grpc.ServerStream) error {
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Control_PredictServer = grpc.BidiStreamingServer[PredictRequest, PredictResponse]
 
+func _Control_Report_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(ReportRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(ControlServer).Report(m, &grpc.GenericServerStream[ReportRequest, workerv1.Chunk]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Control_ReportServer = grpc.ServerStreamingServer[workerv1.Chunk]
+
 // Control_ServiceDesc is the grpc.ServiceDesc for Control service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -241,6 +279,11 @@ var Control_ServiceDesc = grpc.ServiceDesc{
 			Handler:       _Control_Predict_Handler,
 			ServerStreams: true,
 			ClientStreams: true,
+		},
+		{
+			StreamName:    "Report",
+			Handler:       _Control_Report_Handler,
+			ServerStreams: true,
 		},
 	},
 	Metadata: "controlv1/control.proto",
