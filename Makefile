@@ -45,7 +45,8 @@ chaos:
 
 packages:
 	scripts/install-packages ngspice calculix-ccx slurmctld slurmd slurm-client munge iproute2 protobuf-compiler \
-		python3-openturns python3-scipy python3-pandas python3-openpyxl python3-grpcio python3-protobuf
+		python3-openturns python3-scipy python3-pandas python3-openpyxl python3-grpcio python3-protobuf \
+		chromium python3-jsonschema python3-yaml python3-prometheus-client bash-completion git
 
 lint: $(TOOLS)/golangci-lint
 	go vet -tags full,chaos ./...
