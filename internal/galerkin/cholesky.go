@@ -113,6 +113,10 @@ func (e *Envelope) factor(ctx context.Context, matrix *Sparse) (*cholesky, error
 
 // solve replaces each column of x by the solution for it.
 func (c *cholesky) solve(x run.Matrix) {
+	if x.Columns == 1 {
+		c.solveVector(x.Values)
+		return
+	}
 	for i, row := range c.rows {
 		own := x.Row(c.order[i])
 		for k, l := range row[:len(row)-1] {
@@ -126,5 +130,17 @@ func (c *cholesky) solve(x run.Matrix) {
 		for k, l := range row[:len(row)-1] {
 			addScaled(x.Row(c.order[c.first[i]+k]), -l, own)
 		}
+	}
+}
+
+// solveVector works in the factor's order, where a row's numbers lie side by side.
+func (c *cholesky) solveVector(x []float64) {
+	y := make([]float64, len(x))
+	for i, row := range c.rows {
+		y[i] = (x[c.order[i]] - dot(y[c.first[i]:i], row)) / row[len(row)-1]
+	}
+	for i, row := range slices.Backward(c.rows) {
+		x[c.order[i]] = y[i] / row[len(row)-1]
+		addScaled(y[c.first[i]:], -x[c.order[i]], row[:len(row)-1])
 	}
 }
