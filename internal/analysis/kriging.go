@@ -50,7 +50,7 @@ func decodeKriging(options *document.Node, problem Problem) Method {
 	if at := slices.Index(kriging.KernelNames, kernel); at >= 0 {
 		m.search.Kernels = []kriging.Kernel{kriging.Kernel(at)}
 	}
-	if nugget := options.Get("nugget"); nugget.Present() && !(nugget.IsScalar() && nugget.Text("") == automatic) {
+	if nugget := options.Get("nugget"); nugget.Present() && (!nugget.IsScalar() || nugget.Text("") != automatic) {
 		m.search.Nugget = max(nugget.Share(0), kriging.LeastNugget)
 	}
 	m.decodeSize(options)

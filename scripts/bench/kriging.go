@@ -65,9 +65,10 @@ func measureKriging(dir string) ([]row, error) {
 func compareKriging(dir, name string, f func([]float64) float64) ([]row, error) {
 	const repetitions, inputs = 3, 8
 	runs, fresh, predicted := filepath.Join(dir, "runs.csv"), filepath.Join(dir, "fresh.csv"), filepath.Join(dir, "predicted.csv")
-	campaign := "analyses: {fit: {method: kriging, data: runs.csv}}\ninputs:\n"
+	var campaign strings.Builder
+	campaign.WriteString("analyses: {fit: {method: kriging, data: runs.csv}}\ninputs:\n")
 	for i := range inputs {
-		campaign += fmt.Sprintf("  x%d: {dist: uniform, min: 0, max: 1}\n", i+1)
+		fmt.Fprintf(&campaign, "  x%d: {dist: uniform, min: 0, max: 1}\n", i+1)
 	}
 	var ours, theirs, ourErrors, theirErrors, megabytes series
 	for seed := range repetitions {
@@ -78,7 +79,7 @@ func compareKriging(dir, name string, f func([]float64) float64) ([]row, error) 
 		if err != nil {
 			return nil, err
 		}
-		our, _, err := timeCampaign(dir, campaign)
+		our, _, err := timeCampaign(dir, campaign.String())
 		if err != nil {
 			return nil, err
 		}

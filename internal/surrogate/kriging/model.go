@@ -76,11 +76,10 @@ func ParametersOf(numbers []float64, dimensions int) (Parameters, []float64) {
 	return Parameters{Kernel(numbers[0]), numbers[1], numbers[2 : 2+dimensions]}, numbers[2+dimensions:]
 }
 
-func (p Parameters) reduce(dst, x []float64) []float64 {
+func (p Parameters) reduce(dst, x []float64) {
 	for i, length := range p.Lengths {
 		dst[i] = x[i] / length
 	}
-	return dst
 }
 
 // Model is the process given the runs. It is safe for concurrent use.
