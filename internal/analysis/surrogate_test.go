@@ -59,7 +59,7 @@ func runSection(t *testing.T, model reference.Model, text string) (results map[s
 func TestEveryMethodRunsOnOneFit(t *testing.T) {
 	c := reference.Parabola()
 	text := "fit: {method: response-surface, samples: 16}\nsearch: {method: form, event: y < 0}\n"
-	results, runs := runSection(t, c.Model, text)
+	_, runs := runSection(t, c.Model, text)
 	searched := runs - 16
 	for name, options := range map[string]string{
 		"sobol": "samples: 256", "moments": "", "oat": "", "morris": "", "taylor": "order: 2", "quadrature": "", "correlation": "samples: 64",
@@ -69,7 +69,8 @@ func TestEveryMethodRunsOnOneFit(t *testing.T) {
 	} {
 		text = fmt.Sprintf("%s: {method: %[1]s, surrogate: fit, %s}\n", name, options) + text
 	}
-	if results, runs = runSection(t, c.Model, text+"twice: {method: taylor, surrogate: response-surface}"); runs != 16+searched {
+	results, runs := runSection(t, c.Model, text+"twice: {method: taylor, surrogate: response-surface}")
+	if runs != 16+searched {
 		t.Errorf("%d runs were made, and the fit and the search take %d", runs, 16+searched)
 	}
 	for name, found := range results {
