@@ -179,6 +179,10 @@ func (c *canvas) label(text string, x, y, gap float64) bool {
 		if b.left < c.frame.left || b.right > c.frame.right+8 || b.top < 0 || b.bottom > c.frame.bottom || slices.ContainsFunc(c.taken, b.overlaps) {
 			continue
 		}
+		leader := box{min(x, at), min(y, level), max(x, at), max(y, level)}
+		if gap > touching && slices.ContainsFunc(c.written, leader.overlaps) {
+			continue
+		}
 		anchor := "start"
 		if side[0] < 0 {
 			anchor = "end"
@@ -186,7 +190,7 @@ func (c *canvas) label(text string, x, y, gap float64) bool {
 		if gap > touching {
 			c.printf(`<path class="axis" d="M%.1f %.1fL%.1f %.1f"/>`, x, y, at, level)
 		}
-		c.taken = append(c.taken, b)
+		c.taken, c.written = append(c.taken, b, leader), append(c.written, b)
 		c.printf(`<text class="label" x="%.1f" y="%.1f" text-anchor="%s">%s</text>`, at, b.bottom-1, anchor, html.EscapeString(text))
 		return true
 	}

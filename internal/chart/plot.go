@@ -75,8 +75,8 @@ type canvas struct {
 	strings.Builder
 	x, y  scale
 	frame box
-	// taken is what a label must keep clear of.
-	taken []box
+	// taken is what a label must keep clear of, and written the labels among that.
+	taken, written []box
 }
 
 type box struct{ left, top, right, bottom float64 }

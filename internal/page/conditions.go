@@ -67,7 +67,7 @@ func laws(c *campaign.Campaign) group {
 		g.Text = []string{"The inputs are independent."}
 	}
 	for i, copula := range g.List {
-		g.List[i] = abridged(copula)
+		g.List[i] = "A copula ties some of them: " + abridged(copula)
 	}
 	return g
 }

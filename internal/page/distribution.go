@@ -31,9 +31,6 @@ func (s *section) distribution(name string, o *result.Output) []*figure {
 	histogram := &chart.Plot{X: chart.Axis{Label: name}, Y: chart.Axis{Label: "share in each bin", Include: []float64{0}}}
 	histogram.Add(chart.Layer{Kind: chart.Columns, X: edges, Y: shares(edges, sorted, nil)})
 	s.markEstimates(histogram, o)
-	if len(o.First) > 0 {
-		return []*figure{plotFigure("Histogram", source, histogram)}
-	}
 
 	steps, below := chart.Layer{Kind: chart.Line}, 0.0
 	for _, rank := range thin(len(sorted)) {

@@ -18,6 +18,8 @@ const (
 	densityNodes = 60
 	// drawnReach is how far a law is drawn, in standard space.
 	drawnReach = 3.2
+	// farthest stands there for the very end of a law.
+	farthest = 9
 )
 
 // explanation shows which inputs bring an event about.
@@ -48,19 +50,40 @@ func plottable(inputs *law.Joint) (dimensions []int) {
 	return dimensions
 }
 
-// byDeparture puts first the dimensions in which some points stray most from the inputs' laws.
+// byDeparture puts first the dimensions in which some points stray most from the
+// inputs' marginal laws, under which a rank is uniform.
 func byDeparture(inputs *law.Joint, points [][]float64, weights []float64) []int {
-	standard := make([][]float64, len(points))
-	for i, point := range points {
-		standard[i] = make([]float64, len(inputs.Varying()))
-		inputs.ToStandard(standard[i], point)
-	}
+	const mostCostly = 128
 	departures := make([]float64, len(inputs.Varying()))
-	for dimension := range departures {
-		mean, variance := stat.PopMeanVariance(column(standard, dimension), weights)
-		departures[dimension] = math.Hypot(mean, math.Sqrt(variance)-1)
+	for dimension, position := range inputs.Varying() {
+		input, count := inputs.Inputs()[position], len(points)
+		if input.Hierarchical() {
+			count = mostCostly
+		}
+		var ranks, kept []float64
+		for _, i := range pick(len(points), count) {
+			if ranks = append(ranks, inputs.Rank(position, points[i][position])); weights != nil {
+				kept = append(kept, weights[i])
+			}
+		}
+		mean, sd := stat.PopMeanStdDev(ranks, kept)
+		if departures[dimension] = math.Abs(mean - 0.5); !law.IsDiscrete(input.Law) {
+			departures[dimension] = math.Hypot(mean-0.5, sd-1/math.Sqrt(12))
+		}
 	}
 	return sortedBy(plottable(inputs), func(dimension int) float64 { return departures[dimension] })
+}
+
+// peaked reports whether a law's tails are so long that its bulk would fall in a bin or two.
+func peaked(of law.Marginal) bool {
+	const quartile, most = 0.6745, 8 // a normal law has 4.7
+	width := func(reach float64) float64 { return of.Quantile(law.Phi(reach)) - of.Quantile(law.Phi(-reach)) }
+	return !law.IsDiscrete(of) && width(drawnReach) > most*width(quartile)
+}
+
+// standardised stands for an input that is drawn on the scale of a standard normal one.
+func standardised(input law.Input) law.Input {
+	return law.Input{Name: input.Name + ", in standard space", Law: law.Normal{SD: 1}}
 }
 
 func (s *section) failingPoints() *figure {
@@ -78,6 +101,12 @@ func (s *section) failingPoints() *figure {
 	return panelFigure("Failing points against each input's law", caption, len(order), func(i int) *chart.Plot {
 		position := s.inputs.Varying()[order[i]]
 		input, values := s.inputs.Inputs()[position], column(e.Points, position)
+		if peaked(input.Law) {
+			for j, x := range values {
+				values[j] = min(max(law.PhiInverse(input.Law.CDF(x)), -farthest), farthest)
+			}
+			input = standardised(input)
+		}
 		p, edges, place := inputPlot(input, values, input.Law.Quantile(law.Phi(-drawnReach)), input.Law.Quantile(law.Phi(drawnReach)))
 		p.Add(chart.Layer{Kind: chart.Columns, Style: 1, Name: "failing points", X: edges, Y: shares(edges, place(values), e.Weights)})
 		own := chart.Layer{Kind: chart.Line, Name: "the input's law"}
@@ -151,8 +180,8 @@ func (s *section) worstLaws() *figure {
 	return panelFigure("Nominal and worst-case laws", caption, len(order), func(i int) *chart.Plot {
 		position, standard := s.inputs.Varying()[order[i]], law.Normal{SD: 1}
 		input, worst := s.inputs.Inputs()[position], law.Normal{Mean: e.WorstMeans[order[i]], SD: e.WorstSDs[order[i]]}
-		if slices.Contains(tied, position) {
-			input = law.Input{Name: input.Name + ", in standard space", Law: standard}
+		if slices.Contains(tied, position) || peaked(input.Law) {
+			input = standardised(input)
 		}
 		low, high := input.Law.Quantile(law.Phi(-drawnReach)), input.Law.Quantile(law.Phi(drawnReach))
 		nominal, perturbed := chart.Layer{Kind: chart.Line, Name: "nominal"}, chart.Layer{Kind: chart.Line, Style: 1, Name: "worst case"}
@@ -172,7 +201,7 @@ func failedRuns(r *Report) *figure {
 	}
 	inputs := r.Campaign.Inputs
 	order := byDeparture(inputs, r.Failed, nil)
-	caption := fmt.Sprintf("From %d failed and %d successful runs, each kind scaled to the same area. Where the two differ, the failures depend on the input, and leaving them out biases an estimate.",
+	caption := fmt.Sprintf("From %d failed and %d successful runs, each kind scaled to the same area. Where the two differ by more than chance, the failures depend on the input, and leaving them out biases an estimate.",
 		len(r.Failed), len(r.Succeeded))
 	return panelFigure("Where the failed runs fall", caption, len(order), func(i int) *chart.Plot {
 		position := inputs.Varying()[order[i]]
