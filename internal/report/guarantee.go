@@ -15,8 +15,11 @@ func (p *page) guarantee(a *result.Analysis) {
 		p.linef("  probability of %s: %s, %s interval [%s, %s]", a.Event, probabilityText(a.Probability.Value),
 			percent(a.Confidence), probabilityText(a.Probability.Low), probabilityText(a.Probability.High))
 	}
-	if a.Hits != nil {
-		p.linef("  the event occurred in %s", plural(*a.Hits, "run"))
+	if what := "run"; a.Hits != nil {
+		if a.Surrogate != nil {
+			what = "prediction"
+		}
+		p.linef("  the event occurred in %s", plural(*a.Hits, what))
 	}
 	if a.NormalBound != nil && a.NormalBound.Defined() {
 		p.linef("  the normal approximation would put the bound at %s, for comparison only", probabilityText(a.NormalBound.Value))

@@ -42,6 +42,7 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 		if a.State == result.Inconclusive {
 			p.linef("  inconclusive: %s", a.Reason)
 		}
+		p.surface(a)
 		p.guarantee(a)
 		p.form(a)
 		p.explanation(a)
@@ -51,7 +52,6 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 		p.grid(a)
 		p.chaos(a)
 		p.kriging(a)
-		p.surface(a)
 		p.outputs(a)
 		if len(a.Warnings) > 0 {
 			p.linef("")

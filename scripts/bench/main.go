@@ -33,6 +33,9 @@ var parts = []part{
 	{"table", measureTable},
 	{"moments", measureMoments},
 	{"correlation", measureCorrelation},
+	{"chaos", measureChaos},
+	{"kriging", measureKriging},
+	{"report", measureReport},
 	{"lines", measureLines},
 }
 
