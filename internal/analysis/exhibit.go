@@ -16,12 +16,15 @@ import (
 // What an Exhibit may cost, whatever the size of the analysis.
 const (
 	exhibitPoints  = 2000
-	exhibitOutputs = 64
+	exhibitOutputs = 16
 	// exhibitReplay is the most runs that are analysed again.
 	exhibitReplay = 1 << 17
 	// A prediction may cost far more than reading a run, so fewer are made again.
 	exhibitPredictions = 1 << 14
 )
+
+// ShortVector is the most components that are exhibited one by one.
+const ShortVector = 3
 
 // An Exhibit is what the plots of an analysis need beyond its result. A part that
 // does not apply to the method is empty.
@@ -129,15 +132,8 @@ func (x *exhibitor) sample(ctx context.Context, method Method) error {
 	if x.Event != nil {
 		x.Outputs.Add(x.Event.Output, nil)
 	}
-	for _, output := range x.found.Outputs {
-		// The components of a long vector are plotted from the result.
-		name, _, _ := strings.Cut(output.Name, "[")
-		if _, long := x.found.Outputs.Get(name + "[8]"); !long {
-			x.Outputs.Add(output.Name, nil)
-		}
-		if len(x.Outputs) == exhibitOutputs {
-			break
-		}
+	if x.chooseOutputs(); len(x.Outputs) == 0 {
+		return nil
 	}
 	for _, request.Span = range spread(x.Among) {
 		if err := x.session.Evaluate(ctx, request, x.keep); err != nil {
@@ -145,6 +141,20 @@ func (x *exhibitor) sample(ctx context.Context, method Method) error {
 		}
 	}
 	return nil
+}
+
+// chooseOutputs leaves out the long vectors, which are plotted from the result.
+func (x *exhibitor) chooseOutputs() {
+	vector := func(component string) string { return strings.Split(component, "[")[0] }
+	lengths := map[string]int{}
+	for _, output := range x.found.Outputs {
+		lengths[vector(output.Name)]++
+	}
+	for _, output := range x.found.Outputs {
+		if lengths[vector(output.Name)] <= ShortVector && len(x.Outputs) < exhibitOutputs {
+			x.Outputs.Add(output.Name, nil)
+		}
+	}
 }
 
 // spread returns short spans, one in each of many equal parts of so many rows. Their

@@ -15,8 +15,7 @@ import (
 const (
 	// plottedOutputs is how many outputs of an analysis get plots of their own.
 	plottedOutputs = 8
-	// shortVector is the most components that are shown one by one.
-	shortVector = 3
+	shortVector    = analysis.ShortVector
 )
 
 // A section shows one analysis. What it holds follows from the fields of the result
