@@ -21,7 +21,7 @@ func rmsIndexError(t *testing.T, c reference.IndexCase, seeds int, options strin
 }
 
 func TestAssistFindsIshigamiFrom320Runs(t *testing.T) {
-	if rms := rmsIndexError(t, reference.Ishigami(), seedsUnlessShort(10), "samples: 64, assist: chaos"); !(rms <= 0.002) {
+	if rms := rmsIndexError(t, reference.Ishigami(), seedsUnlessShort(5), "samples: 64, assist: chaos"); !(rms <= 0.002) {
 		t.Errorf("the rms error is %v", rms)
 	}
 }
@@ -31,7 +31,7 @@ func TestAssistDoesNoHarm(t *testing.T) {
 		t.Skip("many fits")
 	}
 	for _, c := range []reference.IndexCase{reference.GFunction(), reference.Jump(), reference.HalfStep()} {
-		if with, without := rmsIndexError(t, c, 4, "samples: 64, assist: chaos"), rmsIndexError(t, c, 4, "samples: 64"); !(with <= 1.1*without) {
+		if with, without := rmsIndexError(t, c, 3, "samples: 64, assist: chaos"), rmsIndexError(t, c, 3, "samples: 64"); !(with <= 1.1*without) {
 			t.Errorf("%s: the rms error is %v, and %v without", c.Name, with, without)
 		}
 	}

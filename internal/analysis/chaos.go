@@ -155,4 +155,3 @@ func (c *chaos) Cost() Cost {
 	}
 	return Cost{Runs: c.runs + c.test, Detail: detail, Notes: c.notes}
 }
-
