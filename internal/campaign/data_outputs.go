@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"alea/internal/formula"
 	"alea/internal/run"
@@ -168,15 +170,18 @@ func (t runTable) readColumns(outputs []tableOutput) map[int]numberColumn {
 	return numbers
 }
 
-// isText reports whether a column is of remarks or names, or blank: nothing in it begins as a number does.
+// isText reports whether a column is of remarks or names, or blank: nothing in it begins as a
+// number does, in any script and after any signs, as in <0.5 or $12. #7 and ../7 are names.
 func (t runTable) isText(output tableOutput) bool {
 	if output.Length > 0 {
 		return false
 	}
 	texts, err := t.Texts(output.columns[0])
 	return err == nil && !slices.ContainsFunc(texts, func(text string) bool {
-		digits := strings.TrimLeft(text, "+-−.,")
-		return digits != "" && '0' <= digits[0] && digits[0] <= '9'
+		first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(text, func(r rune) bool {
+			return !unicode.IsLetter(r) && !unicode.IsNumber(r) && r != '#' && r != '/'
+		}))
+		return unicode.IsNumber(first)
 	})
 }
 

@@ -27,6 +27,7 @@ func readColumn(content, name string, options Options) ([]float64, error) {
 
 // In each, as in forms, the column y holds 1.5, -2 and 3000.
 var dataForms = map[string]string{
+	"R":                  "\"y\" \"t\"\n\"1\" 1.5 0\n\"2\" -2 1\n\"3\" 3000 2\n",
 	"openturns":          "\"X0\";\"y\"\n1.0000000000000000e+00;1.5000000000000000e+00\n2e+00;-2e+00\n3e+00;3e+03\n",
 	"numpy":              "# x,y\n1.0e+00 1.5e+00\n2.0e+00 -2.0e+00\n3.0e+00 3.0e+03\n",
 	"numpy, commas":      "# x y\n1.0e+00,1.5e+00\n2.0e+00,-2.0e+00\n3.0e+00,3.0e+03\n",

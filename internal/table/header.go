@@ -107,6 +107,9 @@ func (t *Table) names(text []byte) []string {
 			}
 		}
 	}
+	if t.isData && t.separator == blanks && len(cells) == t.width-1 && isQuoted(text) && isQuoted(t.first.text) {
+		cells = slices.Insert(cells, 0, nil) // R gives no name to its column of row names
+	}
 	if len(cells) < t.width || filled(cells) > t.span || filled(cells) == 0 {
 		return nil
 	}
@@ -116,6 +119,8 @@ func (t *Table) names(text []byte) []string {
 	}
 	return names
 }
+
+func isQuoted(text []byte) bool { return bytes.HasPrefix(text, []byte(`"`)) }
 
 // Names lists the names of the columns; nil if the table has no header.
 func (t *Table) Names() []string {
