@@ -138,3 +138,62 @@ analyses:
 	design[20], design[26] = design[26], design[20]
 	refuses(design, "layout: salib", "should have the same")
 }
+
+func TestADesignCountsAsASampleOnlyForItsIndependentRows(t *testing.T) {
+	t.Parallel()
+	s := newStudy(t, foreignInputs+`
+analyses:
+  blocks: {method: moments, data: openturns.csv}
+  rows: {method: monte-carlo, event: y > 2, data: salib.csv}
+`)
+	s.write("openturns.csv", foreignDesign("openturns", false, 50))
+	s.write("salib.csv", foreignDesign("salib", true, 50))
+	for _, a := range s.run().Analyses {
+		if a.Value.Runs != 100 || !strings.Contains(fmt.Sprint(a.Value.Warnings), "are left aside") {
+			t.Errorf("%s: %+v", a.Name, a.Value)
+		}
+	}
+}
+
+// The output takes turns between -1 and 1 as x rises, so x explains nothing of it.
+func TestASampleOfOneInputIsNoDesign(t *testing.T) {
+	t.Parallel()
+	s := newStudy(t, "inputs: {x: {dist: uniform, min: 0, max: 60}}\nanalyses: {r: {method: sobol, data: d.csv}}")
+	rows := "x,y\n"
+	for x := range 60 {
+		rows += fmt.Sprintf("%d,%d\n", x, x%2*2-1)
+	}
+	s.write("d.csv", rows)
+	if found := s.run().Analyses[0].Value; found.Runs != 60 || found.Outputs[0].Value.First[0].Value.Value > 0.5 {
+		t.Errorf("got %+v", found)
+	}
+}
+
+func TestAColumnOfMisspeltNumbersIsNotSkipped(t *testing.T) {
+	t.Parallel()
+	s := newStudy(t, "inputs: {x: {dist: uniform, min: 0, max: 1}}\nanalyses: {r: {method: moments, data: d.csv}}")
+	write := func(cell string) { s.write("d.csv", "x,y,z\n0.2,1,"+cell+"\n0.7,2,"+cell+"\n") }
+	for _, cell := range []string{"１２", "－٣", "<0.5", "$12"} {
+		write(cell)
+		s.startRun().exits(2, `column "z"`, cell)
+	}
+	write("../7/out")
+	if outputs := s.run().Analyses[0].Value.Outputs; len(outputs) != 1 {
+		t.Errorf("a column of paths gives %+v", outputs)
+	}
+}
+
+func TestCopiedRowsGetAWarningAndRoundedOnesDoNot(t *testing.T) {
+	t.Parallel()
+	s := newStudy(t, "inputs: {x: {dist: uniform, min: 0, max: 1}}\nanalyses: {r: {method: moments, data: d.csv}}")
+	for format, warned := range map[string]bool{"%v,1\n": true, "%.2f,1\n": false} {
+		rows := "x,y\n"
+		for i := range 40 {
+			rows += fmt.Sprintf(format, float64(i%20+1)/21)
+		}
+		s.write("d.csv", rows)
+		if said := fmt.Sprint(s.run().Analyses[0].Value.Warnings); strings.Contains(said, "repeat to the last digit") != warned {
+			t.Errorf("%q: %s", format, said)
+		}
+	}
+}

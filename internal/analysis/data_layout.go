@@ -96,6 +96,23 @@ func (d designSearch) inLayout(layout string) [][]int {
 	return nil
 }
 
+// inAnyLayout wants mixed matrices that are neither A nor B, since any table in which
+// a single input varies would pass for a design without them.
+func (d designSearch) inAnyLayout() [][]int {
+	if d.design.Factors < 2 {
+		return nil
+	}
+	for _, layout := range layouts {
+		rows := d.inLayout(layout)
+		if rows != nil && len(rows[plan.A]) >= minSamples && slices.ContainsFunc(rows, func(matrix []int) bool {
+			return matrix[0] != rows[plan.A][0] && matrix[0] != rows[plan.B][0]
+		}) {
+			return rows
+		}
+	}
+	return nil
+}
+
 // inExport returns the largest design among the streams of an export, and its sampler.
 func (d designSearch) inExport() (best [][]int, sampler plan.Sampler) {
 	bySampler := map[string]map[string][]int{}
@@ -141,19 +158,15 @@ func (d designSearch) unbroken(rows []int) []int {
 // find makes the table serve the design, in the layout that the option names or
 // else in any. It returns the sampler whose intervals suit the rows, or false.
 func (d designSearch) find(option *document.Node) (plan.Sampler, bool) {
-	tried := layouts
 	if option.Present() {
-		tried = []string{option.OneOf(layouts[0], layouts...)}
+		d.rows = d.inLayout(option.OneOf(layouts[0], layouts...))
 	} else if rows, sampler := d.inExport(); rows != nil {
 		d.rows, d.sampler = rows, sampler.Kind
 		return sampler, true
+	} else {
+		d.rows = d.inAnyLayout()
 	}
-	for _, layout := range tried {
-		if d.rows = d.inLayout(layout); d.rows != nil {
-			return plan.Sampler{Kind: plan.Random, Replicates: defaultReplicates}, true
-		}
-	}
-	return plan.Sampler{}, false
+	return plan.Sampler{Kind: plan.Random, Replicates: defaultReplicates}, d.rows != nil
 }
 
 // whyNot says how the table differs from a design in a layout.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"alea/internal/document"
@@ -24,6 +25,8 @@ func (g *given) sample(options *document.Node, inputs *law.Joint, least int) int
 	rows := g.every()
 	if g.IDs != nil {
 		rows = g.plainRows()
+	} else if independent := g.independentRows(inputs); independent != nil {
+		rows = independent
 	}
 	g.rows = [][]int{rows}
 	size := g.size(options, least)
@@ -54,13 +57,31 @@ func (g *given) plainRows() []int {
 	return rows
 }
 
+// independentRows returns the matrices A and B, if the table is another tool's
+// pick-freeze design. Its other rows repeat their values, and would feign precision.
+func (g *given) independentRows(inputs *law.Joint) []int {
+	var factors [][]int
+	for _, input := range inputs.Varying() {
+		factors = append(factors, []int{input})
+	}
+	design := designSearch{g, inputs, plan.NewPickFreeze(plan.Sampler{Kind: plan.Random}, inputs, factors, 1)}.inAnyLayout()
+	if design == nil {
+		return nil
+	}
+	rows := slices.Concat(design[plan.A], design[plan.B])
+	slices.Sort(rows)
+	g.warnings = append(g.warnings, fmt.Sprintf("%d of the %d runs of %s are left aside: it is a design for Sobol' indices, and only its matrices A and B are a plain sample",
+		g.Runs.Len()-len(rows), g.Runs.Len(), g.Name))
+	return rows
+}
+
 // checkLaws warns of the inputs whose columns are far from their laws, by
 // Kolmogorov's distance and the bound of Dvoretzky, Kiefer and Wolfowitz (Massart 1990).
 func (g *given) checkLaws(inputs *law.Joint, rows []int) {
 	const falseAlarms, probes = 0.001, 200
 	n := float64(len(rows))
 	limit := math.Sqrt(math.Log(2*float64(len(inputs.Varying()))/falseAlarms) / (2 * n))
-	var strays []string
+	var strays, repeating []string
 	values := make([]float64, len(rows))
 	for _, input := range inputs.Varying() {
 		if inputs.Inputs()[input].Hierarchical() || inputs.Inputs()[input].Whole {
@@ -70,14 +91,37 @@ func (g *given) checkLaws(inputs *law.Joint, rows []int) {
 			values[i] = g.Runs.Inputs.Row(row)[input]
 		}
 		slices.Sort(values)
+		if !law.IsDiscrete(inputs.Inputs()[input].Law) && repeatsOften(values) {
+			repeating = append(repeating, inputs.Inputs()[input].Name)
+		}
 		if distance(values, probes, func(x float64) float64 { return inputs.Rank(input, x) }) > limit {
 			strays = append(strays, inputs.Inputs()[input].Name)
 		}
+	}
+	if len(repeating) > 0 {
+		g.warnings = append(g.warnings, fmt.Sprintf(
+			"in %s, many values of %s repeat to the last digit; if rows were copied, or made as a design, they are not independent draws, and the confidence is overstated",
+			g.Name, listSome(repeating)))
 	}
 	if len(strays) > 0 {
 		g.warnings = append(g.warnings, fmt.Sprintf("in %s, the values of %s do not follow the laws under inputs; the results describe the table, and not those laws",
 			g.Name, listSome(strays)))
 	}
+}
+
+// repeatsOften reports whether over a tenth of the values repeat another, and have
+// too many digits for rounding to be the cause.
+func repeatsOften(sorted []float64) bool {
+	repeats := 0
+	for i, x := range sorted[1:] {
+		if x != sorted[i] || x == float64(float32(x)) {
+			continue
+		}
+		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 10, 64), 64); math.Abs(rounded-x) > 1e-14*math.Abs(x) {
+			repeats++
+		}
+	}
+	return 10*repeats > len(sorted)
 }
 
 // distance is the most by which the law's rank of a value lies outside its ranks
