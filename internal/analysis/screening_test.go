@@ -166,6 +166,17 @@ func TestScreeningOfDependentInputs(t *testing.T) {
 	checkMentions(t, warnings(found), "x1, x2 depend on each other")
 }
 
+func TestMorrisFindsNoCurveInALinearModelOfNormalInputs(t *testing.T) {
+	const span = 2 * 1.6448536269514722 * 10 // from the 5% to the 95% quantile
+	model := scalarModel(2, func(x []float64) float64 { return 3*x[0] - x[1] })
+	model.Inputs = reference.Alike(2, law.Normal{Mean: 45, SD: 10})
+	for _, design := range []string{"radial", "trajectories"} {
+		_, y := screenWith(t, model, "method: morris, design: "+design)
+		checkIndices(t, y.Mu, "x1 x2", 1e-9, 3*span, -span)
+		checkIndices(t, y.Sigma, "x1 x2", 1e-9, 0, 0)
+	}
+}
+
 func TestOneAtATime(t *testing.T) {
 	model := scalarModel(3, func(x []float64) float64 { return 3*x[0] - x[1]*x[1] })
 	book := newPointBook(t, model)

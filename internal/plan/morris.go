@@ -136,7 +136,7 @@ func (m *Morris) Moves(row int) []Move {
 			move.After = move.Before + 1
 		}
 		for _, dimension := range dimensions {
-			step := m.to[dimension] - m.from[dimension]
+			step := m.ranges.along(dimension, m.to[dimension]) - m.ranges.along(dimension, m.from[dimension])
 			if len(dimensions) > 1 {
 				step = math.Abs(step) / float64(len(dimensions))
 			}

@@ -56,6 +56,17 @@ func (r Ranges) Level(dimension int, coded float64) float64 {
 	return marginal.Quantile(law.Phi(coded * law.PhiInverse(law.Probability{P: 1 - tail, Q: tail})))
 }
 
+// along turns a share of a range's probability into a position on the scale of Level,
+// on which the range is 1 long. So a linear model of normal inputs has equal effects.
+func (r Ranges) along(dimension int, share float64) float64 {
+	if r.bounded(dimension) {
+		return share
+	}
+	tail := r.tails[dimension]
+	p := tail + share*(1-2*tail)
+	return law.PhiInverse(law.Probability{P: p, Q: 1 - p}) / (2 * law.PhiInverse(law.Probability{P: 1 - tail, Q: tail}))
+}
+
 // Ends returns the low and the high value of each dimension.
 func (r Ranges) Ends() (low, high []float64) {
 	for dimension := range r.tails {

@@ -59,6 +59,13 @@ func (c MorrisCase) Elementary(input, levels int) [3]float64 {
 		p := c.tail + u*(1-2*c.tail)
 		return factor.of(c.Inputs.Inputs()[0].Law.Quantile(law.Probability{P: p, Q: 1 - p}))
 	}
+	// Only the unbounded laws lose a tail, and their steps are measured in normal scores.
+	position := func(u float64) float64 {
+		if c.tail == 0 {
+			return u
+		}
+		return math.Erfinv((2*u-1)*(1-2*c.tail)) / (2 * math.Erfinv(1-2*c.tail))
+	}
 	moments := [3]float64{1, 1, 1}
 	for i, factor := range c.factors {
 		if factor.term != c.factors[input].term {
@@ -69,7 +76,7 @@ func (c MorrisCase) Elementary(input, levels int) [3]float64 {
 		for _, move := range moves {
 			x := at(factor, move[0])
 			if i == input {
-				x = (at(factor, move[1]) - x) / (move[1] - move[0])
+				x = (at(factor, move[1]) - x) / (position(move[1]) - position(move[0]))
 			}
 			sums[0], sums[1], sums[2] = sums[0]+x, sums[1]+math.Abs(x), sums[2]+x*x
 		}
