@@ -32,6 +32,13 @@ func TestCorrelationNamesTheAssumptionThatFails(t *testing.T) {
 	checkRefusals(t, steep, "correlation", map[string]string{"samples: 5": "at least 6 runs", "samples: 1e8": "in memory"})
 }
 
+func TestRoundingGivesNoPartialCorrelation(t *testing.T) {
+	model := scalarModel(3, func(x []float64) float64 { return 1e9 + x[0] + 2*x[1] })
+	if pcc := concluded(t, model, "method: correlation").Outputs[0].Value.PCC; pcc[0].Value.Value != 1 || pcc[2].Value.Defined() {
+		t.Errorf("got %+v, want 1 for x1 and nothing for the unused x3", pcc)
+	}
+}
+
 // tiedSum is u1 + u2, for standard normal inputs of correlation 0.6.
 func tiedSum(t *testing.T) reference.Model {
 	t.Helper()

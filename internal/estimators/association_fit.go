@@ -79,10 +79,13 @@ func (f leastSquares) statistics(y []float64, further float64) []float64 {
 	}
 	for i, coefficient := range coefficients {
 		if residual == 0 && math.Abs(coefficient) < rounding {
-			coefficient = 0 // and its partial correlation is 0/0
+			coefficient = 0
 		}
-		if f.varies[i] {
-			values[d+i] = coefficient
+		if !f.varies[i] {
+			continue
+		}
+		// If the other inputs leave only rounding to explain, the partial correlation is 0/0.
+		if values[d+i] = coefficient; residual > 0 || coefficient*coefficient >= rounding*f.inverse.At(i, i) {
 			values[2*d+i] = coefficient / math.Sqrt(coefficient*coefficient+residual*f.inverse.At(i, i))
 		}
 	}
