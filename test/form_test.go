@@ -21,7 +21,6 @@ analyses:
 
 func TestFormResumesInMidSearch(t *testing.T) {
 	t.Parallel()
-	const slots = 3
 	campaign := strings.NewReplacer("abs(u)", "abs(u) + v*v/10", "model:", "  v: {dist: gumbel, mean: 0, sd: 1}\nmodel:").Replace(twoSided)
 	want := newStudy(t, campaign).run("--workers", "1")
 	if near := want.Analyses[0].Value; len(near.DesignPoints) != 2 {
@@ -29,24 +28,14 @@ func TestFormResumesInMidSearch(t *testing.T) {
 	}
 
 	s := newStudy(t, strings.Replace(campaign, countLaunch, countLaunch+`[ -e "$STUDY/open" ] || [ $(wc -l < "$STUDY/launches") -le 15 ] || sleep 600; `, 1))
-	coordinator := s.startRun("--workers", "3")
-	s.awaitLaunches(16)
-	coordinator.kill()
+	s.killAfter(16)
 	s.write("open", "")
-	if sameBytes(t, s.run("--workers", "2"), want); s.repeats() > slots {
-		t.Errorf("a kill with %d runs in flight repeated %d", slots, s.repeats())
-	}
-	text := s.start("coordinator", "run", "c.yaml").exits(0).stdout.String()
-	for _, words := range []string{"reliability index 3.00", "2 design points", "Breitung", "derivatives of the index"} {
-		if !strings.Contains(text, words) {
-			t.Errorf("%q is not in:\n%s", words, text)
-		}
-	}
+	s.resumesTo(want)
+	s.prints("reliability index 3.00", "2 design points", "Breitung", "derivatives of the index")
 }
 
 func TestImportanceResumesAndSharesTheRunsOfForm(t *testing.T) {
 	t.Parallel()
-	const slots = 3
 	// The same model as a formula has the same outcomes, and launches nothing.
 	campaign := strings.Replace(twoSided, ":%.6g", "", 1) + "  risk: {method: importance, event: y < 0, around: near, samples: 100, risk: 0.01}\n"
 	inputs, _, _ := strings.Cut(campaign, "  command:")
@@ -61,12 +50,9 @@ func TestImportanceResumesAndSharesTheRunsOfForm(t *testing.T) {
 	s := newStudy(t, campaign)
 	// The kills fall in the pilot sample and in the final one.
 	for _, launches := range []int{100, risk.Runs - 70} {
-		coordinator := s.startRun("--workers", "3")
-		s.awaitLaunches(launches)
-		coordinator.kill()
-		s.status()
+		s.killAfter(launches)
 	}
-	if sameBytes(t, s.run("--workers", "2"), want); s.repeats() > 2*slots {
-		t.Errorf("two kills with %d runs in flight repeated %d", slots, s.repeats())
+	if sameBytes(t, s.run("--workers", "2"), want); s.repeats() > 2*killedSlots {
+		t.Errorf("two kills with %d runs in flight repeated %d", killedSlots, s.repeats())
 	}
 }

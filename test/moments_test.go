@@ -36,7 +36,7 @@ analyses:
 
 func TestSampledMethodsShareRunsAndResume(t *testing.T) {
 	t.Parallel()
-	const slots, runs = 3, 64 + 32 + 16 + 32 + 64 + 32 + 2*2*35
+	const runs = 64 + 32 + 16 + 32 + 64 + 32 + 2*2*35
 	want := newStudy(t, sampledMethods).run("--workers", "1")
 	if want.Runs.Total != runs {
 		t.Errorf("%d runs, want %d", want.Runs.Total, runs)
@@ -47,18 +47,9 @@ func TestSampledMethodsShareRunsAndResume(t *testing.T) {
 		}
 	}
 	s := newStudy(t, sampledMethods)
-	coordinator := s.startRun("--workers", "3")
-	s.awaitLaunches(runs / 2)
-	coordinator.kill()
-	if sameBytes(t, s.run("--workers", "2"), want); s.repeats() > slots {
-		t.Errorf("a kill with %d runs in flight repeated %d", slots, s.repeats())
-	}
-	text := s.start("coordinator", "run", "c.yaml").exits(0).stdout.String()
-	for _, words := range []string{"variance reduction: control", "gain", "prcc", "R²", "first"} {
-		if !strings.Contains(text, words) {
-			t.Errorf("%q is not in:\n%s", words, text)
-		}
-	}
+	s.killAfter(runs / 2)
+	s.resumesTo(want)
+	s.prints("variance reduction: control", "gain", "prcc", "R²", "first")
 }
 
 // Sorting a table by its output must neither bias an index nor narrow an interval.

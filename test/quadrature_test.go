@@ -22,29 +22,18 @@ analyses:
 
 func TestGridsResumeAndRepeatNoRunAtAHigherLevel(t *testing.T) {
 	t.Parallel()
-	const slots = 3
 	want := newStudy(t, gridCampaign).run("--workers", "1")
 	if sparse, bowl := want.Analyses[0].Value, want.Analyses[2].Value; sparse.Runs != 29 || want.Runs.Total != 29+bowl.Runs {
 		t.Fatalf("got %+v and %s", want.Runs, want.bytes)
 	}
 
 	s := newStudy(t, strings.Replace(gridCampaign, countLaunch, countLaunch+`[ -e "$STUDY/open" ] || [ $(wc -l < "$STUDY/launches") -le 25 ] || sleep 600; `, 1))
-	coordinator := s.startRun("--workers", "3")
-	s.awaitLaunches(26)
-	coordinator.kill()
-	s.status()
+	s.killAfter(26)
 	s.write("open", "")
-	if sameBytes(t, s.run("--workers", "2"), want); s.repeats() > slots {
-		t.Errorf("a kill with %d runs in flight repeated %d", slots, s.repeats())
-	}
+	s.resumesTo(want)
 	s.edit("level: 3", "level: 4")
 	if runs := s.run().Runs; runs.New != 65-29 {
 		t.Errorf("the next level took %+v", runs)
 	}
-	text := s.start("coordinator", "run", "c.yaml").exits(0).stdout.String()
-	for _, words := range []string{"smolyak grid of level 4", "to first order: mean", "importance"} {
-		if !strings.Contains(text, words) {
-			t.Errorf("%q is not in:\n%s", words, text)
-		}
-	}
+	s.prints("smolyak grid of level 4", "to first order: mean", "importance")
 }

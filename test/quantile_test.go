@@ -22,25 +22,15 @@ analyses:
 
 func TestQuantileResumesAndGrows(t *testing.T) {
 	t.Parallel()
-	const slots = 3
 	large := strings.Replace(wilks, "samples: 59", "samples: 130", 1)
 	want := newStudy(t, large).run("--workers", "1")
 
 	s := newStudy(t, wilks)
 	s.run()
 	s.write("c.yaml", large)
-	coordinator := s.startRun("--workers", "3")
-	s.awaitLaunches(75)
-	coordinator.kill()
-	if sameBytes(t, s.run("--workers", "2"), want); s.repeats() > slots {
-		t.Errorf("a kill with %d runs in flight repeated %d", slots, s.repeats())
-	}
-	text := s.start("coordinator", "run", "c.yaml").exits(0).stdout.String()
-	for _, words := range []string{"With 95% confidence, y is at most 0.9", "rank 128 of 130", "the inputs follow the laws"} {
-		if !strings.Contains(text, words) {
-			t.Errorf("%q is not in:\n%s", words, text)
-		}
-	}
+	s.killAfter(75)
+	s.resumesTo(want)
+	s.prints("With 95% confidence, y is at most 0.9", "rank 128 of 130", "the inputs follow the laws")
 }
 
 func TestQuantileNeeds59GoodRuns(t *testing.T) {

@@ -24,7 +24,6 @@ analyses:
 
 func TestScreeningResumes(t *testing.T) {
 	t.Parallel()
-	const slots = 3
 	campaign := screenedModel + `
   oat: {method: oat, sides: 2}
   morris: {method: morris, trajectories: 10}
@@ -39,19 +38,9 @@ func TestScreeningResumes(t *testing.T) {
 		t.Errorf("%d runs were repeated", whole.repeats())
 	}
 	s := newStudy(t, campaign)
-	coordinator := s.startRun("--workers", "3")
-	s.awaitLaunches(30)
-	coordinator.kill()
-	s.status()
-	if sameBytes(t, s.run("--workers", "2"), want); s.repeats() > slots {
-		t.Errorf("a kill with %d runs in flight repeated %d", slots, s.repeats())
-	}
-	text := s.start("coordinator", "run", "c.yaml").exits(0).stdout.String()
-	for _, words := range []string{"at the medians", "mu*", "3 active inputs of 3", "composite design on 3 inputs", "least distance"} {
-		if !strings.Contains(text, words) {
-			t.Errorf("%q is not in:\n%s", words, text)
-		}
-	}
+	s.killAfter(30)
+	s.resumesTo(want)
+	s.prints("at the medians", "mu*", "3 active inputs of 3", "composite design on 3 inputs", "least distance")
 }
 
 func TestSweepRunsOnlyTheRowsThatChanged(t *testing.T) {

@@ -10,11 +10,7 @@ import (
 
 // quantiles shows each output's quantile, and what its bounds guarantee.
 func (p *page) quantiles(a *result.Analysis) {
-	lengths := map[string]int{}
-	for _, entry := range a.Outputs {
-		name, _, _ := strings.Cut(entry.Name, "[")
-		lengths[name]++
-	}
+	lengths := outputLengths(a)
 	statements := 0
 	for _, entry := range a.Outputs {
 		name, _, _ := strings.Cut(entry.Name, "[")

@@ -62,13 +62,19 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 	}
 }
 
-// outputs shows the first scalar outputs, and the components of the short vectors.
-func (p *page) outputs(a *result.Analysis) {
+// outputLengths counts the components of each output.
+func outputLengths(a *result.Analysis) map[string]int {
 	lengths := map[string]int{}
 	for _, entry := range a.Outputs {
 		name, _, _ := strings.Cut(entry.Name, "[")
 		lengths[name]++
 	}
+	return lengths
+}
+
+// outputs shows the first scalar outputs, and the components of the short vectors.
+func (p *page) outputs(a *result.Analysis) {
+	lengths := outputLengths(a)
 	shown := 0
 	for i, entry := range a.Outputs {
 		name, _, _ := strings.Cut(entry.Name, "[")
