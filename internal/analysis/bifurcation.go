@@ -42,7 +42,7 @@ type bifurcation struct {
 func decodeBifurcation(options *document.Node, problem Problem) Method {
 	b := &bifurcation{seed: problem.Seed}
 	b.common = decodeCommon(options, problem, "design", "groups", "decreasing", "threshold", "share", "mirror", "checks", "tail")
-	b.kind = options.Get("design").OneOf("sequential", "sequential", twoStage)
+	b.kind = anySpelling(options.Get("design"), "sequential", "sequential", twoStage)
 	b.threshold, b.share = options.Get("threshold").Positive(0), options.Get("share").Between(defaultActiveShare, 0, 1)
 	if options.Get("threshold").Present() && options.Get("share").Present() {
 		options.Get("share").KeyErrorf("share and threshold both say which effects matter; give one of them")

@@ -67,7 +67,7 @@ func (b *bifurcation) Run(ctx context.Context, session Session) (*result.Analysi
 	if outOfRuns {
 		err = nil
 	}
-	return settleScreening(r.conclude(outOfRuns, err == nil), err)
+	return settleState(r.conclude(outOfRuns, err == nil), err)
 }
 
 func (b *bifurcation) cut(at int) switching {

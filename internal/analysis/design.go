@@ -50,7 +50,7 @@ var designKinds = map[string]designKind{
 }
 
 func decodeDesign(options *document.Node, problem Problem) Method {
-	name := options.Require("kind").OneOf("", slices.Sorted(maps.Keys(designKinds))...)
+	name := anySpelling(options.Require("kind"), "", slices.Sorted(maps.Keys(designKinds))...)
 	if name == "" {
 		return nil
 	}
@@ -84,7 +84,7 @@ func (d *design) Run(ctx context.Context, session Session) (*result.Analysis, er
 	if session.Expect(d.runs); err == nil {
 		err = r.reader.readParts(ctx, session, r.parts, r.add)
 	}
-	return settleScreening(r.conclude(), err)
+	return settleState(r.conclude(), err)
 }
 
 // designRun is a design under way.

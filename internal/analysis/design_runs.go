@@ -150,8 +150,8 @@ func (c common) tooManyLost(lost, planned int, things string) string {
 	return ""
 }
 
-// settleScreening gives a result its state. With an error, what it lacks may yet come.
-func settleScreening(found *result.Analysis, err error) (*result.Analysis, error) {
+// settleState gives a result its state. With an error, what it lacks may yet come.
+func settleState(found *result.Analysis, err error) (*result.Analysis, error) {
 	switch {
 	case err != nil:
 		found.State, found.Reason = result.Running, ""

@@ -62,7 +62,7 @@ func decodeReduction(option *document.Node, problem Problem) reduction {
 		return r
 	}
 	if !option.IsMapping() {
-		r.kind = option.OneOf("", kinds...)
+		r.kind = option.OneOf("", append(kinds, "none")...)
 	} else if given := slices.DeleteFunc(kinds[1:], func(kind string) bool { return !option.Get(kind).Present() }); len(given) == 1 {
 		r.kind = given[0]
 	} else {
@@ -70,10 +70,13 @@ func decodeReduction(option *document.Node, problem Problem) reduction {
 			reductionForms[reduceStratified], reductionForms[reduceImportance], reductionForms[reduceControl])
 	}
 	switch {
-	case r.kind == "":
+	case r.kind == "" || r.kind == "none":
+		r.kind = ""
 	case problem.given != nil && r.kind != reduceControl:
 		option.Errorf("reduction %s chooses its own points, so it cannot use those of a table; a control variate can", r.kind)
 	case r.kind == reduceAntithetic:
+	case r.kind == reduceStratified && !option.IsMapping():
+		r.stratifyAll(option, problem.Inputs)
 	case !option.IsMapping():
 		option.Errorf("reduction %s needs more, as in reduction: %s", r.kind, reductionForms[r.kind])
 	case r.kind == reduceStratified:
@@ -113,6 +116,24 @@ func (r *reduction) decodeStrata(option *document.Node, inputs *law.Joint) {
 			len(r.strata.Dimensions), r.strata.Parts, count, maxStrata)
 		r.strata.Dimensions = nil
 	}
+}
+
+// stratifyAll cuts every input, in the most parts that keep the strata few: the
+// intervals rest on the number of rounds.
+func (r *reduction) stratifyAll(option *document.Node, inputs *law.Joint) {
+	const mostStrata = 32
+	count := len(inputs.Varying())
+	for _, parts := range []int{defaultStrata, 4, 2} {
+		if count > 0 && math.Pow(float64(parts), float64(count)) <= mostStrata {
+			r.strata.Parts = parts
+			for dimension := range count {
+				r.strata.Dimensions = append(r.strata.Dimensions, dimension)
+			}
+			return
+		}
+	}
+	option.Errorf("%d inputs cannot all be stratified; name those that drive the outputs, as in reduction: %s, or use sampler: lhs",
+		count, reductionForms[reduceStratified])
 }
 
 func (r *reduction) decodeOthers(option *document.Node, problem Problem) {

@@ -60,8 +60,7 @@ func (m *moments) Run(ctx context.Context, session Session) (*result.Analysis, e
 	}
 	if err := r.allot(ctx); err != nil {
 		found, _ := r.estimate(rows.Size)
-		found.State, found.Reason = result.Running, ""
-		return found, err
+		return settleState(found, err)
 	}
 	request, cycle := r.request(rows.Sampler), len(r.strata.Cycle)
 	var test []any // a state stands for the stopping tests that it has passed
@@ -85,16 +84,11 @@ func (m *moments) Run(ctx context.Context, session Session) (*result.Analysis, e
 		if err == nil {
 			err = r.save()
 		}
-		switch {
-		case err != nil:
-			found.State = result.Running
-		case found.Reason != "":
-			found.State = result.Inconclusive
-		case rows.stops && !settled:
+		if err == nil && found.Reason == "" && rows.stops && !settled {
 			found.Warnings = append(found.Warnings, fmt.Sprintf(
 				"some means are still less precise than stop asks after %d runs, the most that samples and max_runs allow; raise them to go on", found.Runs))
 		}
-		return found, err
+		return settleState(found, err)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"alea/internal/law"
@@ -54,6 +55,30 @@ func TestMomentsOnEverySampler(t *testing.T) {
 			t.Errorf("%s: median %v", sampler, median)
 		}
 	}
+}
+
+func TestTwoRunsClaimNoExactVariance(t *testing.T) {
+	c := reference.ExpOfUniform()
+	for _, sampler := range plan.Samplers {
+		if got := concluded(t, c.Model, "method: moments, samples: 2, sampler: "+sampler).Outputs[0].Value.Variance; !(got.Low == 0 && got.High > 10*got.Value) {
+			t.Errorf("%s: got %+v", sampler, got)
+		}
+	}
+}
+
+func TestMomentsWarnOfALawWithNoVariance(t *testing.T) {
+	model := scalarModel(1, func(x []float64) float64 { return x[0] })
+	for df, wild := range map[float64]bool{1: true, 2: true, 2.5: false, 30: false} {
+		model.Inputs = reference.Alike(1, law.Student{DF: df, Location: 1e9, Scale: 1})
+		if said := warnings(concluded(t, model, "method: moments")); strings.Contains(said, "tails of x1 are too heavy") != wild {
+			t.Errorf("df %v: %q", df, said)
+		}
+	}
+}
+
+func TestMaxRunsIsCountedInRunsAndNotInPairs(t *testing.T) {
+	found := concluded(t, reference.ExpOfUniform().Model, "method: moments, reduction: antithetic, samples: 100, max_runs: 40")
+	checkMentions(t, warnings(found), "only 40 of the 100 samples")
 }
 
 func TestSobolIndicesOnEverySampler(t *testing.T) {

@@ -37,9 +37,9 @@ type morris struct {
 func decodeMorris(options *document.Node, problem Problem) Method {
 	m := &morris{common: decodeCommon(options, problem, "trajectories", "design", "levels", "groups", "tail"), seed: problem.Seed}
 	m.factors = decodeFactors(options.Get("groups"), problem.Inputs)
-	m.kind = options.Get("design").OneOf("radial", "radial", "trajectories", "trajectory")
+	m.kind = anySpelling(options.Get("design"), "radial", "radial", "trajectories")
 	if levels := options.Get("levels"); m.kind != "radial" {
-		if m.kind, m.levels = "trajectories", levels.Int(4, 2, 1000); m.levels%2 != 0 {
+		if m.levels = levels.Int(4, 2, 1000); m.levels%2 != 0 {
 			levels.Errorf("levels must be even, so that all are as likely; got %d", m.levels)
 		}
 	} else if levels.Present() {
@@ -108,7 +108,7 @@ func (m *morris) Run(ctx context.Context, session Session) (*result.Analysis, er
 	if found.Reason == "" {
 		m.report(found, reader.Shape.Components(), effects)
 	}
-	return settleScreening(found, err)
+	return settleState(found, err)
 }
 
 func (m *morris) report(found *result.Analysis, components []string, effects [][]float64) {

@@ -175,6 +175,6 @@ func (m *multilevel) reportOutputs(found *result.Analysis, terms []*term) {
 	}
 	if slices.ContainsFunc(found.Allotment, func(a result.Allotment) bool { return a.Samples < fewCorrections }) {
 		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"a level has fewer than %d samples, so the interval may be too narrow if its correction is now and then large; raise budget", fewCorrections))
+			"a level has fewer than %d samples, so the interval may be too narrow if its correction is now and then large; raise budget, and max_runs if it is set", fewCorrections))
 	}
 }

@@ -83,7 +83,7 @@ func (o *oneAtATime) Run(ctx context.Context, session Session) (*result.Analysis
 	if found.Reason == "" || err != nil {
 		o.report(found, reader, outputs)
 	}
-	return settleScreening(found, err)
+	return settleState(found, err)
 }
 
 func (o *oneAtATime) report(found *result.Analysis, reader *partReader, outputs [][]float64) {

@@ -39,11 +39,11 @@ type quadrature struct {
 
 func decodeQuadrature(options *document.Node, problem Problem) Method {
 	q := &quadrature{common: decodeCommon(options, problem, "rule", "grid", "level", "order", "replicates", "estimate_error"), problem: problem}
-	q.Rule = options.Get("rule").OneOf(plan.Gauss, plan.Gauss, plan.Trapezoid, plan.ClenshawCurtis, plan.GaussPatterson, plan.Randomised)
+	q.Rule = anySpelling(options.Get("rule"), plan.Gauss, plan.Gauss, plan.Trapezoid, plan.ClenshawCurtis, plan.GaussPatterson, plan.Randomised)
 	if q.Grid = smolyakGrid; q.Rule == plan.Gauss {
 		q.Grid = tensorGrid
 	}
-	q.Grid = options.Get("grid").OneOf(q.Grid, tensorGrid, smolyakGrid)
+	q.Grid = anySpelling(options.Get("grid"), q.Grid, tensorGrid, smolyakGrid)
 	q.Level = options.Get("level").Int(defaultGridLevel, 1, plan.MaxGridLevel)
 	switch {
 	case len(problem.Inputs.Varying()) == 0:

@@ -89,16 +89,10 @@ func (h heldStudy) hold(ctx context.Context, session Session, sample *plan.Sampl
 	case withheld == "" && held.complete() < least:
 		withheld = fmt.Sprintf("only %d runs are complete, and %s needs %d; raise samples", held.complete(), h.method, least)
 	}
-	switch {
-	case err != nil:
-		found.State = result.Running
-	case withheld != "":
-		found.State, found.Reason = result.Inconclusive, withheld
-	}
-	if withheld == "" {
+	if found.Reason = withheld; withheld == "" {
 		estimate(found, held)
 	}
-	return found, err
+	return settleState(found, err)
 }
 
 func (s *heldSample) add(index int, point, values []float64, size int) error {

@@ -168,7 +168,7 @@ func (m *Moments) estimate(cells *momentCells, at int, scale Scale) MomentOutput
 		Mean: unscale(result.Interval(mean, mean-below-rounding, mean+above+rounding, meanError.stderr), scale.Shift, scale.Exponent),
 		Gain: variance / (float64(m.Runs) * meanError.stderr * meanError.stderr), Coefficient: math.Ldexp(slope, scale.Exponent),
 	}
-	spread := varianceInterval(variance, cells.errorOf(squareTerms))
+	spread := varianceInterval(variance, cells.errorOf(squareTerms), max(below, above))
 	found.Variance = unscale(spread, 0, 2*scale.Exponent)
 	sd := math.Sqrt(variance)
 	found.SD = unscale(result.Interval(sd, math.Sqrt(spread.Low), math.Sqrt(spread.High), spread.Stderr/(2*sd)), 0, scale.Exponent)
@@ -176,10 +176,12 @@ func (m *Moments) estimate(cells *momentCells, at int, scale Scale) MomentOutput
 }
 
 // varianceInterval puts the upper end on a logarithmic scale, because a variance
-// that comes out low also shows a low error.
-func varianceInterval(variance float64, e meanError) result.Estimate {
+// that comes out low also shows a low error. Runs that are all as far from their
+// mean, as any two are, show none; the square of that mean's margin then remains.
+func varianceInterval(variance float64, e meanError, meanMargin float64) result.Estimate {
 	const mostCurved = 3
 	below, above := e.margins()
+	below, above = max(below, meanMargin*meanMargin), max(above, meanMargin*meanMargin)
 	if share := min(above/variance, mostCurved); share > 0 {
 		above *= math.Expm1(share) / share
 	}
