@@ -90,8 +90,8 @@ func (x *exhibitor) weighted(ctx context.Context, m *importance) error {
 	stream := "importance1." + digestNumbers(proposal.Mixture.Numbers())
 	key := random.NewKey(m.problem.Seed, stream)
 	return x.scan(ctx, Request{Streams: []string{stream}}, x.found.Samples, func(u, _ []float64, index int) float64 {
-		proposal.Mixture.Draw(u, key.Derive(index))
-		return math.Exp(proposal.Mixture.LogWeight(u))
+		proposal.Draw(u, key.Derive(index))
+		return math.Exp(proposal.LogWeight(u))
 	})
 }
 

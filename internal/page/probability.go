@@ -215,13 +215,13 @@ func designPoints(points []result.DesignPoint) *figure {
 	}
 	t := &table{align: "rrl", Head: []string{"β", "probability", "most important inputs"}}
 	for _, point := range points {
-		where := ""
+		var where []string
 		for i, entry := range bySize(point.Importance) {
 			if i == 0 || i < namedInputs && entry.Value.Value > negligible {
-				where += fmt.Sprintf("; %s = %s", entry.Name, report.WithInterval(lookUp(point.Point, entry.Name)))
+				where = append(where, entry.Name+" = "+report.WithInterval(lookUp(point.Point, entry.Name)))
 			}
 		}
-		t.add(report.Fixed(point.Beta.Value, 4), report.ProbabilityText(point.Probability.Value), where[min(len(where), 2):])
+		t.add(report.Fixed(point.Beta.Value, 4), report.ProbabilityText(point.Probability.Value), strings.Join(where, "; "))
 	}
 	return tableFigure("All design points", "The probabilities above are of their union. The importance factors are those of the first.", t)
 }
