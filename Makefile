@@ -46,7 +46,8 @@ chaos:
 packages:
 	scripts/install-packages ngspice calculix-ccx slurmctld slurmd slurm-client munge iproute2 protobuf-compiler \
 		python3-openturns python3-scipy python3-pandas python3-openpyxl python3-grpcio python3-protobuf \
-		chromium python3-jsonschema python3-yaml python3-prometheus-client bash-completion git
+		chromium python3-jsonschema python3-yaml python3-prometheus-client bash-completion git \
+		flake8 mypy python3-typeshed gcc libc6-dev
 
 lint: $(TOOLS)/golangci-lint
 	go vet -tags full,chaos ./...

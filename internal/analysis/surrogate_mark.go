@@ -103,8 +103,10 @@ func qualities(fit *result.Analysis, components []string) (all result.Map[result
 			all.Add(name, *output.Q2)
 		default:
 			q2 := min(output.Q2.Value, 1)
-			if output.TestQ2 != nil && output.TestQ2.Defined() {
-				q2 = min(q2, output.TestQ2.Value)
+			for _, sterner := range []*result.Estimate{output.TestQ2, output.RefitQ2} {
+				if sterner != nil && sterner.Defined() {
+					q2 = min(q2, sterner.Value)
+				}
 			}
 			if under, chained := inherited[name]; chained {
 				q2 = 1 - math.Pow(math.Sqrt(1-q2)+math.Sqrt(1-under), 2)

@@ -74,7 +74,7 @@ func (m model) check(t *testing.T, store *Store) {
 		for i := range got.Len() {
 			want, stored := m[got.ID(i)]
 			if !stored || !slices.Equal(got.Inputs.Row(i), want.Inputs.Values) || !reflect.DeepEqual(got.Failure(i), want.Failure(0)) ||
-				want.Failure(0) == nil && !(slices.Equal(got.Layout, want.Layout) && slices.Equal(got.Outputs.Row(i), want.Outputs.Values)) {
+				want.Failure(0) == nil && (!slices.Equal(got.Layout, want.Layout) || !slices.Equal(got.Outputs.Row(i), want.Outputs.Values)) {
 				t.Fatalf("run %v is not what was first stored", got.ID(i))
 			}
 		}

@@ -28,7 +28,7 @@ func LevelCases() []LevelCase {
 	return []LevelCase{
 		{withFidelity("Euler's scheme for exp(x)", law.Uniform{Max: 1}, euler), levels, 64.0 / 65 * (math.Pow(1+1.0/64, 65) - 1)},
 		{withFidelity("lognormal", law.Normal{SD: 1}, func(u, n float64) float64 { return math.Exp(u * (0.6 - 0.2/n)) }),
-			levels, math.Exp(math.Pow(0.6-0.2/64, 2) / 2)},
+			levels, math.Exp((0.6 - 0.2/64) * (0.6 - 0.2/64) / 2)},
 		{withFidelity("kink", law.Normal{SD: 1}, func(u, n float64) float64 { return max(u-1+0.3/n, 0) }),
 			levels, partialExpectation(1 - 0.3/64)},
 	}

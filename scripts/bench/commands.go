@@ -34,7 +34,7 @@ func timeShell(dir, script string, count int) (cost, error) {
 // measureCommand finds the cost of a run that is one process, on two slots. The
 // slower tools get fewer runs.
 func measureCommand(dir string) ([]row, error) {
-	const repetitions, many, few = 3, 10_000, 1000
+	const repetitions, many, few = 3, 4000, 400
 	var alea, xargs, parallel, dask series
 	for range repetitions {
 		for _, tool := range []struct {

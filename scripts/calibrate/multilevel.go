@@ -29,7 +29,7 @@ func calibrateMultilevel(r *report) error {
 					covered += 1.0 / seeds
 				}
 				width += (mean.High - mean.Low) / 2 / seeds
-				squares += math.Pow(mean.Value-c.Mean, 2) / seeds
+				squares += (mean.Value - c.Mean) * (mean.Value - c.Mean) / seeds
 			}
 			r.row(c.Name, fmt.Sprint(budget), r.check(covered >= 0.93, "%.1f%%", 100*covered), fmt.Sprintf("%.2f", width/math.Sqrt(squares)))
 		}
