@@ -105,8 +105,8 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestShippedPathsStayInsideTheRunsFolder(t *testing.T) {
-	c, err := loadText(t, withModel(`{command: sim, templates: [sub/deck], files: [., ../shared/lib/], outputs: {y: {}}}`),
-		"study/sub/deck", "{{x}}", "study/sub/mesh", "", "study/c.campaign/campaign.db", "", "study/c.campaign/keys.json", "", "shared/lib/a", "")
+	c, err := loadText(t, withModel(`{command: sim, templates: [sub/deck], files: [., ../common/lib/], outputs: {y: {}}}`),
+		"study/sub/deck", "{{x}}", "study/sub/mesh", "", "study/c.campaign/campaign.db", "", "study/c.campaign/keys.json", "", "common/lib/a", "")
 	if err != nil {
 		t.Fatal(err)
 	}
