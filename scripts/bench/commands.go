@@ -18,7 +18,8 @@ analyses: {risk: {method: monte-carlo, event: y < 0.1, samples: %d}}
 const trivialByDask = `
 import subprocess, sys, time
 from distributed import Client
-with Client(n_workers=1, threads_per_worker=2, processes=False, host="127.0.0.1", dashboard_address=None) as client:
+with Client(n_workers=1, threads_per_worker=2, processes=False, protocol="tcp",
+            host="127.0.0.1", dashboard_address=None) as client:
     start = time.perf_counter()
     client.gather(client.map(lambda x: subprocess.check_output(["sh", "-c", f"echo y = {x}"]), range(int(sys.argv[1]))))
     print(time.perf_counter() - start)

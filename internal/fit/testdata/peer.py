@@ -38,7 +38,8 @@ def statistics(x, family, ours):
     law, _, convert = FAMILIES[family]
     fitted = law(*convert(*ours[1:]))
     counts, _ = np.histogram(fitted.cdf(x), np.linspace(0, 1, int(ours[0]) + 1))
-    return [stats.kstest(x, fitted.cdf).statistic, stats.cramervonmises(x, fitted.cdf).statistic, stats.chisquare(counts).statistic]
+    return [test.statistic for test in (
+        stats.kstest(x, fitted.cdf), stats.cramervonmises(x, fitted.cdf), stats.chisquare(counts))]
 
 
 def anderson(x, family, ours):
@@ -48,7 +49,8 @@ def anderson(x, family, ours):
 def p_values(x, family, ours):
     law = FAMILIES[family][0]
     known = {"loc": 0} if family == "exponential" else {}
-    return [stats.goodness_of_fit(law, x, known_params=known, statistic=s, n_mc_samples=1999, random_state=1).pvalue for s in ("ks", "cvm", "ad")]
+    return [stats.goodness_of_fit(law, x, known_params=known, statistic=s, n_mc_samples=1999, random_state=1).pvalue
+            for s in ("ks", "cvm", "ad")]
 
 
 def kernel(x, family, ours):
@@ -60,4 +62,5 @@ def kendall(x, family, ours):
     return [stats.kendalltau(x, ours).correlation]
 
 
-json.dump([globals()[q["Ask"]](np.array(q["Values"]), q["Family"], q["Given"]) for q in json.load(sys.stdin)], sys.stdout)
+json.dump([globals()[q["Ask"]](np.array(q["Values"]), q["Family"], q["Given"]) for q in json.load(sys.stdin)],
+          sys.stdout)
