@@ -10,7 +10,7 @@ import (
 )
 
 // associationOutput shows the coefficients on the values, then those on the ranks.
-func (p *page) associationOutput(_ *result.Analysis, output *result.Output) {
+func (p *printout) associationOutput(_ *result.Analysis, output *result.Output) {
 	if len(output.Pearson) == 0 {
 		return
 	}
@@ -29,9 +29,9 @@ func r2Text(r2 result.Estimate) string {
 }
 
 // coefficientTable ranks the inputs by the size of their standardised coefficient, the second kind.
-func (p *page) coefficientTable(names []string, kinds ...result.Map[result.Estimate]) {
+func (p *printout) coefficientTable(names []string, kinds ...result.Map[result.Estimate]) {
 	rows := [][]string{{"input", names[0], "interval", names[1], "interval", names[2], "interval"}}
-	decimals := indexDecimals(kinds[0])
+	decimals := IndexDecimals(kinds[0])
 	for _, entry := range slices.SortedStableFunc(slices.Values(kinds[1]), func(a, b result.Entry[result.Estimate]) int {
 		return cmp.Compare(math.Abs(b.Value.Value), math.Abs(a.Value.Value))
 	}) {

@@ -14,14 +14,14 @@ import (
 
 // WriteCheck shows how a campaign file was understood, and what it will cost.
 func WriteCheck(w io.Writer, c *campaign.Campaign) error {
-	var p page
-	p.linef("%s is valid: %s, %s, seed %d\n", c.Source.Path, plural(len(c.Inputs.Inputs()), "input"), plural(len(c.Outputs), "output"), c.Seed)
+	var p printout
+	p.linef("%s is valid: %s, %s, seed %d\n", c.Source.Path, Plural(len(c.Inputs.Inputs()), "input"), Plural(len(c.Outputs), "output"), c.Seed)
 	rows := [][]string{{"input", "mean", "sd", "5%", "median", "95%", "law"}}
 	for i, input := range c.Inputs.Inputs() {
 		summary := c.Inputs.Summary(i)
 		row := []string{input.Name, "", "", "", "", "", input.Description}
 		if len(input.Labels) == 0 {
-			digits := digitsFor(summary.Median, summary.Q95-summary.Q05)
+			digits := DigitsFor(summary.Median, summary.Q95-summary.Q05)
 			for j, x := range []float64{summary.Mean, summary.SD, summary.Q05, summary.Median, summary.Q95} {
 				if row[1+j] = strconv.FormatFloat(x, 'g', digits, 64); math.IsNaN(x) {
 					row[1+j] = "none"
@@ -61,14 +61,6 @@ func WriteCheck(w io.Writer, c *campaign.Campaign) error {
 	return p.writeTo(w)
 }
 
-// digitsFor keeps a narrow law's quantiles apart.
-func digitsFor(centre, spread float64) int {
-	if centre == 0 || !(spread > 0) {
-		return plainDigits
-	}
-	return min(17, max(plainDigits, magnitude(centre)-magnitude(spread)+3))
-}
-
 // Attempt is one run made for a person to look at.
 type Attempt struct {
 	Inputs []*pb.Input
@@ -78,7 +70,7 @@ type Attempt struct {
 
 // WriteAttempt shows a run's inputs, and what was read from it.
 func WriteAttempt(w io.Writer, title string, a *Attempt) error {
-	var p page
+	var p printout
 	p.linef("%s", title)
 	var rows [][]string
 	for i, input := range a.Inputs {
@@ -95,7 +87,7 @@ func WriteAttempt(w io.Writer, title string, a *Attempt) error {
 			text += ", ..."
 		}
 		if output.Length > 0 {
-			text = fmt.Sprintf("[%s] (%s)", text, plural(output.Length, "component"))
+			text = fmt.Sprintf("[%s] (%s)", text, Plural(output.Length, "component"))
 		}
 		rows, column = append(rows, []string{"output", output.Name, "=", text}), column+output.Width()
 	}

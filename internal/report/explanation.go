@@ -13,7 +13,7 @@ const maxExplained = 15
 
 // explanation ranks the inputs by their part in an event. The warnings say why a
 // figure is missing.
-func (p *page) explanation(a *result.Analysis) {
+func (p *printout) explanation(a *result.Analysis) {
 	if a.Robustness == nil {
 		return
 	}
@@ -27,7 +27,7 @@ func (p *page) explanation(a *result.Analysis) {
 	add("total", a.Total)
 	add("importance", a.Importance)
 	if len(columns) > 0 {
-		p.linef("\n  what drives the event, from %s", plural(a.FailingPoints, "failing point"))
+		p.linef("\n  what drives the event, from %s", Plural(a.FailingPoints, "failing point"))
 		p.shares(columns)
 	}
 
@@ -37,7 +37,7 @@ func (p *page) explanation(a *result.Analysis) {
 	}
 	p.linef("")
 	p.paragraph("  ", fmt.Sprintf("robustness: if each input's mean may be wrong by delta times its sd, and its sd by the share delta, then at delta %s the probability may rise to %s.",
-		withInterval(r.Delta), worstCase(r, a.Confidence)))
+		WithInterval(r.Delta), WorstCase(r, a.Confidence)))
 	columns = nil
 	add("share of the rise, alone", r.Individual)
 	add("with the others", r.Total)
@@ -46,18 +46,19 @@ func (p *page) explanation(a *result.Analysis) {
 	}
 }
 
-func worstCase(r *result.Robustness, confidence float64) string {
-	text := probabilityText(r.Probability.Value)
+// WorstCase writes the probability under the worst laws, with its bound.
+func WorstCase(r *result.Robustness, confidence float64) string {
+	text := ProbabilityText(r.Probability.Value)
 	if r.Bound != nil {
 		// Adding half a unit of the last digit makes the rounding go up.
 		above := min(r.Bound.Value+math.Pow10(magnitude(r.Bound.Value)-2)/2, 1)
-		text += fmt.Sprintf(", and to at most %s with %s confidence", probabilityText(above), percent(confidence))
+		text += fmt.Sprintf(", and to at most %s with %s confidence", ProbabilityText(above), Percent(confidence))
 	}
 	return text
 }
 
 // shares writes a table of inputs, ranked by the sum of their shares.
-func (p *page) shares(columns result.Map[result.Map[result.Estimate]]) {
+func (p *printout) shares(columns result.Map[result.Map[result.Estimate]]) {
 	var sums result.Map[result.Estimate]
 	for i, input := range columns[0].Value {
 		var sum float64
@@ -72,7 +73,7 @@ func (p *page) shares(columns result.Map[result.Map[result.Estimate]]) {
 	for _, column := range columns {
 		rows[0], align = append(rows[0], column.Name), align+"r"
 	}
-	for _, input := range ranked(sums)[:min(len(sums), maxExplained)] {
+	for _, input := range Ranked(sums)[:min(len(sums), maxExplained)] {
 		row := []string{input.Name}
 		for _, column := range columns {
 			share, _ := column.Value.Get(input.Name)
@@ -91,7 +92,7 @@ func shareCell(e result.Estimate) string {
 	case !e.Defined():
 		return "undefined"
 	case !e.HasInterval():
-		return fixed(e.Value, 3)
+		return Fixed(e.Value, 3)
 	}
-	return fixed(e.Value, 3) + " [" + fixed(e.Low, 3) + ", " + fixed(e.High, 3) + "]"
+	return Fixed(e.Value, 3) + " [" + Fixed(e.Low, 3) + ", " + Fixed(e.High, 3) + "]"
 }

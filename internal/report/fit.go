@@ -11,7 +11,7 @@ import (
 
 // WriteFit shows the laws ranked for a table's columns. It ends with the lines to paste.
 func WriteFit(w io.Writer, f *result.Fit) error {
-	var p page
+	var p printout
 	for _, column := range f.Columns {
 		p.fitColumn(column)
 	}
@@ -32,20 +32,20 @@ func WriteFit(w io.Writer, f *result.Fit) error {
 	return p.writeTo(w)
 }
 
-func (p *page) fitColumn(c result.FitColumn) {
-	digits := digitsFor(c.Mean, c.SD)
-	p.linef("%s: %s from %.*g to %.[3]*[5]g, mean %.[3]*[6]g, sd %.6[7]g", c.Name, plural(c.Values, "value"), digits, c.Min, c.Max, c.Mean, c.SD)
+func (p *printout) fitColumn(c result.FitColumn) {
+	digits := DigitsFor(c.Mean, c.SD)
+	p.linef("%s: %s from %.*g to %.[3]*[5]g, mean %.[3]*[6]g, sd %.6[7]g", c.Name, Plural(c.Values, "value"), digits, c.Min, c.Max, c.Mean, c.SD)
 	rows := [][]string{{"family", "BIC", "p KS", "p CvM", "p AD", "p chi2", "by likelihood"}}
 	for _, l := range c.Laws {
-		row := []string{l.Family, fixed(l.BIC, 1)}
+		row := []string{l.Family, Fixed(l.BIC, 1)}
 		for _, test := range l.Tests {
 			if row = append(row, "none"); test.Value.P.Defined() {
-				row[len(row)-1] = fixed(test.Value.P.Value, 3)
+				row[len(row)-1] = Fixed(test.Value.P.Value, 3)
 			}
 		}
 		var parameters []string
 		for _, parameter := range l.Parameters {
-			parameters = append(parameters, parameter.Name+" "+showParameter(parameter.Name, parameter.Value, c))
+			parameters = append(parameters, parameter.Name+" "+ShowParameter(parameter.Name, parameter.Value, c))
 		}
 		rows = append(rows, append(row, strings.Join(parameters, ", ")))
 	}
@@ -69,9 +69,9 @@ func (p *page) fitColumn(c result.FitColumn) {
 	for _, method := range c.Estimates {
 		row := []string{method.Name}
 		for _, parameter := range method.Value {
-			text := showParameter(parameter.Name, parameter.Value.Value, c)
+			text := ShowParameter(parameter.Name, parameter.Value.Value, c)
 			if parameter.Value.HasInterval() {
-				text = withInterval(parameter.Value)
+				text = WithInterval(parameter.Value)
 			}
 			row = append(row, parameter.Name+" "+text)
 		}
@@ -85,25 +85,25 @@ func (p *page) fitColumn(c result.FitColumn) {
 	p.linef("")
 }
 
-// showParameter has more digits for one that places a narrow law.
-func showParameter(name string, value float64, c result.FitColumn) string {
+// ShowParameter has more digits for one that places a narrow law.
+func ShowParameter(name string, value float64, c result.FitColumn) string {
 	digits := plainDigits
 	switch name {
 	case "mean", "location", "scale", "min", "mode", "max":
-		digits = digitsFor(value, c.SD)
+		digits = DigitsFor(value, c.SD)
 	case "log_mean":
-		digits = digitsFor(value, c.SD/c.Mean)
+		digits = DigitsFor(value, c.SD/c.Mean)
 	}
 	return strconv.FormatFloat(value, 'g', digits, 64)
 }
 
-func (p *page) fitDependence(set result.FitDependence) {
-	title := fmt.Sprintf("dependence of %s: %s", strings.Join(set.Inputs, ", "), plural(set.Rows, "row"))
+func (p *printout) fitDependence(set result.FitDependence) {
+	title := fmt.Sprintf("dependence of %s: %s", strings.Join(set.Inputs, ", "), Plural(set.Rows, "row"))
 	if set.RowsUsed < set.Rows {
 		title += fmt.Sprintf(" (BIC from %d of them)", set.RowsUsed)
 	}
 	if len(set.Inputs) == 2 {
-		title += ", Kendall's tau " + fixed(set.Kendall[0][1], 3)
+		title += ", Kendall's tau " + Fixed(set.Kendall[0][1], 3)
 	}
 	p.linef("%s", title)
 	rows := [][]string{{"copula", "BIC", ""}}
@@ -118,7 +118,7 @@ func (p *page) fitDependence(set result.FitDependence) {
 		if c.Theta != 0 {
 			parameters = append(parameters, fmt.Sprint("theta ", c.Theta))
 		}
-		rows = append(rows, []string{c.Copula, fixed(c.BIC, 1), strings.Join(parameters, ", ")})
+		rows = append(rows, []string{c.Copula, Fixed(c.BIC, 1), strings.Join(parameters, ", ")})
 	}
 	p.table("lrl", rows)
 	p.linef("")

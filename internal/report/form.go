@@ -15,14 +15,14 @@ const (
 	maxFormInputs   = 12
 )
 
-func (p *page) form(a *result.Analysis) {
+func (p *printout) form(a *result.Analysis) {
 	if len(a.DesignPoints) == 0 {
 		return
 	}
-	p.linef("  event %s: reliability index %s", a.Event, fixed(a.Beta.Value, 4))
-	p.linef("  probability by FORM %s; these approximations give no bound", significant(a.Probability.Value, 4))
+	p.linef("  event %s: reliability index %s", a.Event, Fixed(a.Beta.Value, 4))
+	p.linef("  probability by FORM %s; these approximations give no bound", Significant(a.Probability.Value, 4))
 	p.sorm(*a.Sorm)
-	order := ranked(a.Importance)
+	order := Ranked(a.Importance)
 	if len(a.DesignPoints) > 1 {
 		p.designPoints(a.DesignPoints)
 	}
@@ -38,7 +38,7 @@ func (p *page) form(a *result.Analysis) {
 		marginal, _ := a.MarginalImportance.Get(entry.Name)
 		derivatives, _ := a.Sensitivity.Beta.Get(entry.Name)
 		rows = append(rows, []string{
-			entry.Name, significant(value.Value, 5), fixed(entry.Value.Value, 3), fixed(marginal.Value, 3), bar(entry.Value.Value), listed(derivatives, " ", 3),
+			entry.Name, Significant(value.Value, 5), Fixed(entry.Value.Value, 3), Fixed(marginal.Value, 3), bar(entry.Value.Value), listed(derivatives, " ", 3),
 		})
 	}
 	for i := 0; !both && i < len(rows); i++ {
@@ -50,7 +50,7 @@ func (p *page) form(a *result.Analysis) {
 	}
 }
 
-func (p *page) sorm(sorm result.Sorm) {
+func (p *printout) sorm(sorm result.Sorm) {
 	var formulas result.Map[result.Estimate]
 	formulas.Add("Breitung", sorm.Breitung)
 	formulas.Add("Hohenbichler", sorm.Hohenbichler)
@@ -67,18 +67,18 @@ func (p *page) sorm(sorm result.Sorm) {
 }
 
 // designPoints tells them apart by the inputs that matter most to each.
-func (p *page) designPoints(points []result.DesignPoint) {
+func (p *printout) designPoints(points []result.DesignPoint) {
 	const inputsShown = 3
 	p.linef("\n  %d design points; the probabilities above are of their union, and the table of inputs is of the first", len(points))
 	rows := [][]string{{"index", "probability", "where"}}
 	for _, point := range points[:min(len(points), maxDesignPoints)] {
 		var where result.Map[result.Estimate]
-		for i, entry := range ranked(point.Importance) {
+		for i, entry := range Ranked(point.Importance) {
 			if value, _ := point.Point.Get(entry.Name); i == 0 || i < inputsShown && entry.Value.Value > 0.01 {
 				where.Add(entry.Name, value)
 			}
 		}
-		rows = append(rows, []string{fixed(point.Beta.Value, 4), significant(point.Probability.Value, 4), listed(where, " = ", 5)})
+		rows = append(rows, []string{Fixed(point.Beta.Value, 4), Significant(point.Probability.Value, 4), listed(where, " = ", 5)})
 	}
 	p.table("rrl", rows)
 	if more := len(points) - maxDesignPoints; more > 0 {
@@ -91,7 +91,7 @@ func listed(values result.Map[result.Estimate], between string, digits int) stri
 	for _, entry := range values {
 		text := "undefined"
 		if entry.Value.Defined() {
-			text = significant(entry.Value.Value, digits)
+			text = Significant(entry.Value.Value, digits)
 		}
 		texts = append(texts, fmt.Sprint(entry.Name, between, text))
 	}

@@ -14,7 +14,7 @@ const maxInteractions = 10
 
 // indices ranks the inputs by their total index, or by their first-order one where
 // there are no totals.
-func (p *page) indices(indices result.Indices) {
+func (p *printout) indices(indices result.Indices) {
 	leading, align, rows := indices.Total, "lrrrrl", [][]string{{"input", "first", "interval", "total", "interval", ""}}
 	if len(leading) == 0 {
 		leading, align, rows = indices.First, "lrrl", [][]string{{"input", "first", "interval", ""}}
@@ -26,8 +26,8 @@ func (p *page) indices(indices result.Indices) {
 		p.linef("  the indices are undefined: %s", leading[0].Value.Reason)
 		return
 	}
-	decimals := indexDecimals(leading)
-	for _, entry := range ranked(leading) {
+	decimals := IndexDecimals(leading)
+	for _, entry := range Ranked(leading) {
 		row := []string{entry.Name}
 		if len(indices.Total) > 0 {
 			first, _ := indices.First.Get(entry.Name)
@@ -37,7 +37,7 @@ func (p *page) indices(indices result.Indices) {
 	}
 	p.table(align, rows)
 
-	interactions := ranked(slices.Concat(indices.Second, indices.Third))
+	interactions := Ranked(slices.Concat(indices.Second, indices.Third))
 	if len(interactions) == 0 {
 		return
 	}
@@ -52,14 +52,15 @@ func (p *page) indices(indices result.Indices) {
 	}
 }
 
-func ranked(estimates result.Map[result.Estimate]) result.Map[result.Estimate] {
+// Ranked puts the largest first, and the undefined last.
+func Ranked(estimates result.Map[result.Estimate]) result.Map[result.Estimate] {
 	return slices.SortedStableFunc(slices.Values(estimates), func(a, b result.Entry[result.Estimate]) int {
 		return cmp.Compare(b.Value.Value, a.Value.Value)
 	})
 }
 
-// indexDecimals shows two digits of the widest interval.
-func indexDecimals(estimates result.Map[result.Estimate]) int {
+// IndexDecimals shows two digits of the widest interval.
+func IndexDecimals(estimates result.Map[result.Estimate]) int {
 	widest := 0.0
 	for _, entry := range estimates {
 		if entry.Value.HasInterval() {
@@ -77,9 +78,9 @@ func indexCells(e result.Estimate, decimals int) []string {
 	case !e.Defined():
 		return []string{"undefined", ""}
 	case !e.HasInterval():
-		return []string{fixed(e.Value, decimals), ""}
+		return []string{Fixed(e.Value, decimals), ""}
 	}
-	return []string{fixed(e.Value, decimals), fmt.Sprintf("[%*s, %s]", decimals+3, fixed(e.Low, decimals), fixed(e.High, decimals))}
+	return []string{Fixed(e.Value, decimals), fmt.Sprintf("[%*s, %s]", decimals+3, Fixed(e.Low, decimals), Fixed(e.High, decimals))}
 }
 
 func bar(share float64) string {

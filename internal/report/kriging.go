@@ -2,7 +2,7 @@ package report
 
 import "alea/internal/result"
 
-func (p *page) kriging(a *result.Analysis) {
+func (p *printout) kriging(a *result.Analysis) {
 	if a.Trend == "" {
 		return
 	}
@@ -16,29 +16,29 @@ func (p *page) kriging(a *result.Analysis) {
 	}
 	if a.SurrogateError != nil && a.SamplingError != nil {
 		p.linef("  the bound exceeds the estimate by %s%% for the surrogate's error, and %s%% for sampling on it",
-			fixed(100*a.SurrogateError.Value, 1), fixed(100*a.SamplingError.Value, 1))
+			Fixed(100*a.SurrogateError.Value, 1), Fixed(100*a.SamplingError.Value, 1))
 	}
 }
 
-func (p *page) krigingOutput(a *result.Analysis, o *result.Output) {
+func (p *printout) krigingOutput(a *result.Analysis, o *result.Output) {
 	if o.Kernel == "" {
 		return
 	}
 	const digits = 3
-	line := "  kernel " + o.Kernel + ", nugget " + significant(o.Nugget.Value, digits)
+	line := "  kernel " + o.Kernel + ", nugget " + Significant(o.Nugget.Value, digits)
 	if o.ProcessSD != nil {
-		line += "; sd of the process " + significant(o.ProcessSD.Value, digits) + ", of the noise " + significant(o.NoiseSD.Value, digits)
+		line += "; sd of the process " + Significant(o.ProcessSD.Value, digits) + ", of the noise " + Significant(o.NoiseSD.Value, digits)
 	}
 	p.linef("%s", line)
 	if o.RefitQ2 != nil {
-		p.linef("  Q² with the parameters too fitted without the runs left out: %s", withInterval(*o.RefitQ2))
+		p.linef("  Q² with the parameters too fitted without the runs left out: %s", WithInterval(*o.RefitQ2))
 	}
 	if o.Covered != nil {
-		p.linef("  %s%% of the runs lie within their %s leave-one-out intervals", fixed(100*o.Covered.Value, 0), percent(a.Confidence))
+		p.linef("  %s%% of the runs lie within their %s leave-one-out intervals", Fixed(100*o.Covered.Value, 0), Percent(a.Confidence))
 	}
 	rows := [][]string{{"input", "correlation length / sd"}}
 	for _, length := range o.Lengths {
-		rows = append(rows, []string{length.Name, significant(length.Value.Value, digits)})
+		rows = append(rows, []string{length.Name, Significant(length.Value.Value, digits)})
 	}
 	p.table("lr", rows)
 }

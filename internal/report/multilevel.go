@@ -6,7 +6,7 @@ import (
 	"alea/internal/result"
 )
 
-func (p *page) multilevelOutput(a *result.Analysis, output *result.Output) {
+func (p *printout) multilevelOutput(a *result.Analysis, output *result.Output) {
 	if len(output.Corrections) == 0 {
 		return
 	}
@@ -14,11 +14,11 @@ func (p *page) multilevelOutput(a *result.Analysis, output *result.Output) {
 	for l, correction := range output.Corrections {
 		rows = append(rows, []string{
 			strconv.Itoa(l + 1), strconv.FormatFloat(a.Allotment[l].Cost, 'g', -1, 64), strconv.Itoa(a.Allotment[l].Samples),
-			withInterval(correction.Mean), significant(correction.SD.Value, 3),
+			WithInterval(correction.Mean), Significant(correction.SD.Value, 3),
 		})
 	}
 	p.table("lrrrr", rows)
 	if output.SpeedUp != nil {
-		p.linef("  for this precision, the last level alone would cost %s times the %s spent", significant(output.SpeedUp.Value, 2), significant(a.Spent, 3))
+		p.linef("  for this precision, the last level alone would cost %s times the %s spent", Significant(output.SpeedUp.Value, 2), Significant(a.Spent, 3))
 	}
 }

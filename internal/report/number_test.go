@@ -14,7 +14,7 @@ func TestDigitsMatchTheInterval(t *testing.T) {
 		"2.20e-08 [2.11e-08, 2.29e-08]":                {2.2e-8, 2.11e-8, 2.29e-8},
 		"192.53":                                       {192.53, 192.53, 192.53},
 	} {
-		if got := withInterval(result.Interval(e[0], e[1], e[2], 0)); got != want {
+		if got := WithInterval(result.Interval(e[0], e[1], e[2], 0)); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}

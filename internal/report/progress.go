@@ -24,7 +24,7 @@ type Progress struct {
 }
 
 func (p Progress) String() string {
-	text := fmt.Sprintf("%d of %s", p.Done, plural(p.Planned, "run"))
+	text := fmt.Sprintf("%d of %s", p.Done, Plural(p.Planned, "run"))
 	if p.Planned > 0 {
 		text += fmt.Sprintf(" (%d%%)", int(100*float64(p.Done)/float64(p.Planned)))
 	}
@@ -32,7 +32,7 @@ func (p Progress) String() string {
 		text += fmt.Sprintf(", %d failed", p.Failed)
 	}
 	if p.Slots > 0 {
-		text += ", " + plural(p.Slots, "slot")
+		text += ", " + Plural(p.Slots, "slot")
 	}
 	if p.SecondsLeft > 0 {
 		text += ", " + roughly(p.SecondsLeft) + " left"
@@ -73,7 +73,7 @@ type display struct {
 	bar          *mpb.Bar
 	nextLine     time.Duration
 	waitingSince time.Time
-	explained    bool
+	Explained    bool
 
 	caption sync.Mutex // of text, which the bar reads from its own goroutine
 	text    string
@@ -96,9 +96,9 @@ func (d *display) Update(p Progress) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if p.Waiting == "" || d.waitingSince.IsZero() {
-		d.waitingSince, d.explained = time.Now(), false
-	} else if !d.explained && time.Since(d.waitingSince) >= explainAfter {
-		d.explained = true
+		d.waitingSince, d.Explained = time.Now(), false
+	} else if !d.Explained && time.Since(d.waitingSince) >= explainAfter {
+		d.Explained = true
 		fmt.Fprintln(d.writer(), "waiting:", terminal.Plain(p.Waiting))
 	}
 	if d.animated {

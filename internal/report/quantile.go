@@ -2,14 +2,13 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"alea/internal/result"
 )
 
 // quantiles shows each output's quantile, and what its bounds guarantee.
-func (p *page) quantiles(a *result.Analysis) {
+func (p *printout) quantiles(a *result.Analysis) {
 	lengths := outputLengths(a)
 	statements := 0
 	for _, entry := range a.Outputs {
@@ -18,7 +17,7 @@ func (p *page) quantiles(a *result.Analysis) {
 		if q.Quantile == nil || !q.Quantile.Defined() || lengths[name] > maxComponents {
 			continue
 		}
-		p.linef("\n  %s: %s quantile %s%s", entry.Name, percent(q.Level), withOpenInterval(*q.Quantile), boundRanks(q, a.Samples))
+		p.linef("\n  %s: %s quantile %s%s", entry.Name, Percent(q.Level), WithOpenInterval(*q.Quantile), boundRanks(q, a.Samples))
 		if q.Statement != "" {
 			statements++
 			p.paragraph("  ", q.Statement)
@@ -41,18 +40,4 @@ func boundRanks(q result.QuantileBounds, samples int) string {
 		return fmt.Sprintf("; the bound has rank %d of %d", q.Rank, samples)
 	}
 	return ""
-}
-
-// withOpenInterval is withInterval for a sample that may be too small to close one end.
-func withOpenInterval(e result.Estimate) string {
-	if math.IsNaN(e.Low) == math.IsNaN(e.High) {
-		return withInterval(e)
-	}
-	end := func(x float64) string {
-		if math.IsNaN(x) {
-			return "unbounded"
-		}
-		return withInterval(result.Value(x))
-	}
-	return fmt.Sprintf("%s [%s, %s]", end(e.Value), end(e.Low), end(e.High))
 }

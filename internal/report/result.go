@@ -16,16 +16,16 @@ const (
 
 // WriteResult shows what the analyses found.
 func WriteResult(w io.Writer, file *result.File) error {
-	var p page
-	p.linef("%s: %s; %s (%d new, %d failed)", file.Name, file.State, plural(file.Runs.Total, "run"), file.Runs.New, file.Runs.Failed)
+	var p printout
+	p.linef("%s: %s; %s (%d new, %d failed)", file.Name, file.State, Plural(file.Runs.Total, "run"), file.Runs.New, file.Runs.Failed)
 	p.analyses(file.Analyses)
 	return p.writeTo(w)
 }
 
-func (p *page) analyses(analyses result.Map[*result.Analysis]) {
+func (p *printout) analyses(analyses result.Map[*result.Analysis]) {
 	for _, entry := range analyses {
 		a := entry.Value
-		heading := fmt.Sprintf("%s (%s): %s", entry.Name, a.Method, plural(a.Runs, "run"))
+		heading := fmt.Sprintf("%s (%s): %s", entry.Name, a.Method, Plural(a.Runs, "run"))
 		if a.Data != "" {
 			heading += " from " + a.Data
 		}
@@ -36,7 +36,7 @@ func (p *page) analyses(analyses result.Map[*result.Analysis]) {
 			heading += " so far"
 		}
 		if a.Confidence > 0 && len(a.Outputs) > 0 {
-			heading += fmt.Sprintf("; intervals at %s confidence", percent(a.Confidence))
+			heading += fmt.Sprintf("; intervals at %s confidence", Percent(a.Confidence))
 		}
 		p.linef("\n%s", heading)
 		if a.State == result.Inconclusive {
@@ -73,7 +73,7 @@ func outputLengths(a *result.Analysis) map[string]int {
 }
 
 // outputs shows the first scalar outputs, and the components of the short vectors.
-func (p *page) outputs(a *result.Analysis) {
+func (p *printout) outputs(a *result.Analysis) {
 	lengths := outputLengths(a)
 	shown := 0
 	for i, entry := range a.Outputs {
@@ -83,7 +83,7 @@ func (p *page) outputs(a *result.Analysis) {
 			continue
 		}
 		if shown++; shown > maxOutputs {
-			p.linef("\n  and %s, in the result file", plural(len(a.Outputs)-i, "more output"))
+			p.linef("\n  and %s, in the result file", Plural(len(a.Outputs)-i, "more output"))
 			break
 		}
 		if length > maxComponents {
@@ -99,16 +99,16 @@ func (p *page) outputs(a *result.Analysis) {
 	}
 }
 
-func (p *page) output(a *result.Analysis, name string, output *result.Output) {
+func (p *printout) output(a *result.Analysis, name string, output *result.Output) {
 	var moments []string
 	if output.Mean != nil {
-		moments = append(moments, "mean "+withInterval(*output.Mean))
+		moments = append(moments, "mean "+WithInterval(*output.Mean))
 	}
 	if output.Variance != nil {
-		moments = append(moments, "variance "+withInterval(*output.Variance))
+		moments = append(moments, "variance "+WithInterval(*output.Variance))
 	}
 	if output.SD != nil {
-		moments = append(moments, "sd "+withInterval(*output.SD))
+		moments = append(moments, "sd "+WithInterval(*output.SD))
 	}
 	switch {
 	case len(moments) > 0:

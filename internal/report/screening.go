@@ -16,24 +16,24 @@ const (
 	maxAliases  = 3
 )
 
-func (p *page) screening(a *result.Analysis) {
+func (p *printout) screening(a *result.Analysis) {
 	switch d := a.Design; {
 	case d == nil:
 	case a.Method == "morris":
-		p.linef("  %s (design: %s); an effect is the output's change across an input's whole range", plural(a.Samples, "row"), d.Kind)
+		p.linef("  %s (design: %s); an effect is the output's change across an input's whole range", Plural(a.Samples, "row"), d.Kind)
 	case a.Method == "oat":
 		p.linef("  each input moves alone from the medians, so interactions do not show")
 	case a.Method == "bifurcation":
 		p.linef("  it assumes that each input acts in its stated direction, and that interactions are small")
 	case d.Table != "":
-		p.linef("  %s of %s; `coordinator export` lists the runs with their inputs", plural(len(d.Rows), "row"), d.Table)
+		p.linef("  %s of %s; `coordinator export` lists the runs with their inputs", Plural(len(d.Rows), "row"), d.Table)
 	case d.Distance != nil:
 		p.linef("  Latin hypercube (criterion: %s): least distance %s, largest correlation %s, centred L2 discrepancy %s",
-			d.Criterion, significant(d.Distance.Value, 3), significant(d.Correlation.Value, 3), significant(d.Discrepancy.Value, 3))
+			d.Criterion, Significant(d.Distance.Value, 3), Significant(d.Correlation.Value, 3), Significant(d.Discrepancy.Value, 3))
 	case d.Resolution > 0:
-		p.linef("  %s design on %s, of resolution %s", d.Kind, plural(len(d.Ranges), "input"), resolutionText(d.Resolution))
+		p.linef("  %s design on %s, of resolution %s", d.Kind, Plural(len(d.Ranges), "input"), resolutionText(d.Resolution))
 	default:
-		p.linef("  %s design on %s", d.Kind, plural(len(d.Ranges), "input"))
+		p.linef("  %s design on %s", d.Kind, Plural(len(d.Ranges), "input"))
 	}
 }
 
@@ -49,7 +49,7 @@ func resolutionText(resolution int) string {
 	return fmt.Sprintf("%d: main effects and interactions of two are free of each other, and of interactions of three", resolution)
 }
 
-func (p *page) screeningOutput(a *result.Analysis, output *result.Output) {
+func (p *printout) screeningOutput(a *result.Analysis, output *result.Output) {
 	if a.Design == nil {
 		return
 	}
@@ -57,10 +57,10 @@ func (p *page) screeningOutput(a *result.Analysis, output *result.Output) {
 		p.linef("  lowest %s, highest %s", extremeText(output.Lowest), extremeText(output.Highest))
 	}
 	if output.AtCentre != nil {
-		p.linef("  at the medians: %s", withInterval(*output.AtCentre))
+		p.linef("  at the medians: %s", WithInterval(*output.AtCentre))
 	}
 	if output.ActiveAbove != nil {
-		p.linef("  %s of %d, with an effect above %s", plural(len(output.Active), "active input"), len(a.Design.Ranges), significant(output.ActiveAbove.Value, 3))
+		p.linef("  %s of %d, with an effect above %s", Plural(len(output.Active), "active input"), len(a.Design.Ranges), Significant(output.ActiveAbove.Value, 3))
 	}
 	switch {
 	case len(output.MuStar) > 0:
@@ -73,21 +73,22 @@ func (p *page) screeningOutput(a *result.Analysis, output *result.Output) {
 	case len(a.Design.Aliases) > 0:
 		p.rankEffects(output.Effect, []string{"term", "effect", "includes"}, "lrl", func(name string) []string {
 			aliases, _ := a.Design.Aliases.Get(name)
-			return []string{aliasText(aliases)}
+			return []string{AliasText(aliases)}
 		})
 	default:
 		p.rankEffects(output.Effect, []string{"term", "effect"}, "lr", func(string) []string { return nil })
 	}
 	if output.R2 != nil && output.R2.Defined() {
-		p.linef("  these terms explain %s%% of the variation between the runs", fixed(100*output.R2.Value, 1))
+		p.linef("  these terms explain %s%% of the variation between the runs", Fixed(100*output.R2.Value, 1))
 	}
 }
 
 func extremeText(e *result.Extreme) string {
-	return fmt.Sprintf("%s (%s)", withInterval(result.Value(e.Value)), cmp.Or(e.Place, e.Run))
+	return fmt.Sprintf("%s (%s)", WithInterval(result.Value(e.Value)), cmp.Or(e.Place, e.Run))
 }
 
-func aliasText(aliases result.Map[float64]) string {
+// AliasText writes the first few terms that are confounded with another, with their weights.
+func AliasText(aliases result.Map[float64]) string {
 	var parts []string
 	for _, alias := range aliases[:min(len(aliases), maxAliases)] {
 		weight := fmt.Sprintf("%+.2g", alias.Value)
@@ -102,9 +103,9 @@ func aliasText(aliases result.Map[float64]) string {
 	return strings.Join(parts, " ")
 }
 
-// effectWriter shows numbers to the fourth digit of the largest effect, so that
+// EffectWriter shows numbers to the fourth digit of the largest effect, so that
 // rounding errors read as 0.
-func effectWriter(effects result.Map[result.Estimate]) (write func(float64) string, largest float64) {
+func EffectWriter(effects result.Map[result.Estimate]) (write func(float64) string, largest float64) {
 	for _, entry := range effects {
 		if entry.Value.Defined() {
 			largest = max(largest, math.Abs(entry.Value.Value))
@@ -116,20 +117,20 @@ func effectWriter(effects result.Map[result.Estimate]) (write func(float64) stri
 		case math.IsNaN(x - x):
 			return "-"
 		case -7 <= last && last <= 3:
-			return fixed(x, max(0, -last))
+			return Fixed(x, max(0, -last))
 		case x == 0 || magnitude(x) < last:
 			return "0"
 		}
-		return significant(x, min(17, magnitude(x)-last+1))
+		return Significant(x, min(17, magnitude(x)-last+1))
 	}, largest
 }
 
 // rankEffects lists the largest effects, each with its further cells and a bar.
-func (p *page) rankEffects(effects result.Map[result.Estimate], header []string, align string, further func(name string) []string) {
+func (p *printout) rankEffects(effects result.Map[result.Estimate], header []string, align string, further func(name string) []string) {
 	if len(effects) == 0 {
 		return
 	}
-	write, largest := effectWriter(effects)
+	write, largest := EffectWriter(effects)
 	order := slices.SortedStableFunc(slices.Values(effects), func(a, b result.Entry[result.Estimate]) int {
 		return cmp.Compare(math.Abs(b.Value.Value), math.Abs(a.Value.Value))
 	})
@@ -144,8 +145,8 @@ func (p *page) rankEffects(effects result.Map[result.Estimate], header []string,
 	}
 }
 
-func (p *page) elementaryEffects(found result.ScreeningOutput) {
-	write, _ := effectWriter(found.MuStar)
+func (p *printout) elementaryEffects(found result.ScreeningOutput) {
+	write, _ := EffectWriter(found.MuStar)
 	p.rankEffects(found.MuStar, []string{"input", "mu*", "interval", "mu", "sigma"}, "lrrrr", func(name string) []string {
 		muStar, _ := found.MuStar.Get(name)
 		mu, _ := found.Mu.Get(name)
@@ -158,8 +159,8 @@ func (p *page) elementaryEffects(found result.ScreeningOutput) {
 	})
 }
 
-func (p *page) swings(found result.ScreeningOutput) {
-	write, _ := effectWriter(found.Effect)
+func (p *printout) swings(found result.ScreeningOutput) {
+	write, _ := EffectWriter(found.Effect)
 	p.rankEffects(found.Effect, []string{"input", "effect", "at low", "at high", "slope"}, "lrrrr", func(name string) []string {
 		cells := []string{"-", "-", "-"}
 		for i, ends := range []result.Map[result.Estimate]{found.AtLow, found.AtHigh} {
@@ -168,7 +169,7 @@ func (p *page) swings(found result.ScreeningOutput) {
 			}
 		}
 		if slope, _ := found.Slope.Get(name); slope.Defined() {
-			cells[2] = significant(slope.Value, 4)
+			cells[2] = Significant(slope.Value, 4)
 		}
 		return cells
 	})

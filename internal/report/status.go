@@ -40,14 +40,14 @@ type Status struct {
 
 // WriteStatus shows how a campaign stands.
 func WriteStatus(w io.Writer, status *Status) error {
-	var p page
+	var p printout
 	progress := Progress{Done: status.Runs.Done, Planned: status.Runs.Planned, Failed: status.Runs.Failed, Slots: status.Slots, SecondsLeft: status.SecondsLeft}
 	p.linef("%s: %s; %s", status.Name, status.State, progress)
 	if status.Waiting != "" {
 		p.linef("waiting: %s", status.Waiting)
 	}
 	if len(status.Workers) > 0 {
-		p.linef("\n%s", plural(len(status.Workers), "worker"))
+		p.linef("\n%s", Plural(len(status.Workers), "worker"))
 		rows := [][]string{{"worker", "job", "state", "slots", "running", "succeeded", "failed"}}
 		for _, w := range status.Workers[:min(len(status.Workers), maxWorkersShown)] {
 			rows = append(rows, []string{w.Name, w.Job, w.State, strconv.Itoa(w.Slots), strconv.Itoa(w.Running), strconv.Itoa(w.Succeeded), strconv.Itoa(w.Failed)})
@@ -67,29 +67,29 @@ func WriteStatus(w io.Writer, status *Status) error {
 
 // WriteFailures shows why runs failed, if any did.
 func WriteFailures(w io.Writer, failed int, causes []evaluate.Cause) error {
-	var p page
+	var p printout
 	p.causes(failed, causes)
 	return p.writeTo(w)
 }
 
 // causes gives the simulator's own words for the most frequent cause only.
-func (p *page) causes(failed int, causes []evaluate.Cause) {
+func (p *printout) causes(failed int, causes []evaluate.Cause) {
 	if failed == 0 {
 		return
 	}
-	p.linef("\n%s failed", plural(failed, "run"))
+	p.linef("\n%s failed", Plural(failed, "run"))
 	for i, cause := range causes[:min(len(causes), maxCausesShown)] {
-		p.linef("  %s, such as %s: %s", plural(cause.Count, "run"), cause.Run, cause.Reason)
+		p.linef("  %s, such as %s: %s", Plural(cause.Count, "run"), cause.Run, cause.Reason)
 		if failed -= cause.Count; i == 0 {
 			p.failureDetails(&cause.Failure)
 		}
 	}
 	if failed > 0 {
-		p.linef("  %s for other reasons, which `coordinator export` lists", plural(failed, "run"))
+		p.linef("  %s for other reasons, which `coordinator export` lists", Plural(failed, "run"))
 	}
 }
 
-func (p *page) failureDetails(failure *run.Failure) {
+func (p *printout) failureDetails(failure *run.Failure) {
 	p.quote(failure.Output)
 	switch {
 	case failure.Folder != "" && failure.Worker != "":

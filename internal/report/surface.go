@@ -12,32 +12,32 @@ import (
 )
 
 // surface says what a result rests on, if that is not the model.
-func (p *page) surface(a *result.Analysis) {
+func (p *printout) surface(a *result.Analysis) {
 	if s := a.Surrogate; s != nil {
 		if a.Statement != "" || len(a.Conditions) > 0 {
 			p.linef("")
 		}
-		text := fmt.Sprintf("on surrogate %s (%s), and not on the model: %s", s.Analysis, s.Method, plural(s.Evaluations, "evaluation"))
+		text := fmt.Sprintf("on surrogate %s (%s), and not on the model: %s", s.Analysis, s.Method, Plural(s.Evaluations, "evaluation"))
 		if least := s.LeastQ2(); least.Defined() && len(s.Q2) > 1 {
-			text += ", lowest Q² " + explained(least.Value)
+			text += ", lowest Q² " + Explained(least.Value)
 		} else if least.Defined() {
-			text += ", Q² " + explained(least.Value)
+			text += ", Q² " + Explained(least.Value)
 		}
 		p.linef("  %s", text)
 	}
 	if s := a.Polynomial; s != nil {
-		p.linef("  a polynomial of degree %d with %s, in inputs coded from -1 to 1 over their runs", s.Degree, plural(s.Terms, "term"))
+		p.linef("  a polynomial of degree %d with %s, in inputs coded from -1 to 1 over their runs", s.Degree, Plural(s.Terms, "term"))
 	}
 	if g := a.Galerkin; g != nil {
-		text := fmt.Sprintf("%s, each with %s of degree up to %d", plural(g.Unknowns, "unknown"), plural(g.Terms, "term"), g.Degree)
+		text := fmt.Sprintf("%s, each with %s of degree up to %d", Plural(g.Unknowns, "unknown"), Plural(g.Terms, "term"), g.Degree)
 		if g.Modes > 0 {
-			text += ", in " + plural(g.Modes, "mode")
+			text += ", in " + Plural(g.Modes, "mode")
 		}
-		p.linef("  %s; Q² is on %s", text, plural(g.Checks, "deterministic solution"))
+		p.linef("  %s; Q² is on %s", text, Plural(g.Checks, "deterministic solution"))
 	}
 }
 
-func (p *page) surfaceOutput(_ *result.Analysis, output *result.Output) {
+func (p *printout) surfaceOutput(_ *result.Analysis, output *result.Output) {
 	p.validation(output)
 	if len(output.ANOVA) > 0 {
 		p.anova(output.ANOVA)
@@ -45,7 +45,7 @@ func (p *page) surfaceOutput(_ *result.Analysis, output *result.Output) {
 	}
 }
 
-func (p *page) anova(sources result.Map[result.VarianceSource]) {
+func (p *printout) anova(sources result.Map[result.VarianceSource]) {
 	total := sources[len(sources)-1].Value.SumOfSquares.Value
 	rows := [][]string{{"source", "df", "sum of squares", "share", "F", "p"}}
 	for _, entry := range sources {
@@ -54,14 +54,14 @@ func (p *page) anova(sources result.Map[result.VarianceSource]) {
 			name = "  " + name
 		}
 		rows = append(rows, []string{
-			name, strconv.Itoa(source.DF), significant(source.SumOfSquares.Value, 4), fixed(100*source.SumOfSquares.Value/total, 1) + "%", statistic(source.F), statistic(source.PValue),
+			name, strconv.Itoa(source.DF), Significant(source.SumOfSquares.Value, 4), Fixed(100*source.SumOfSquares.Value/total, 1) + "%", Statistic(source.F), Statistic(source.PValue),
 		})
 	}
 	p.table("lrrrrr", rows)
 }
 
 // regressors shows the constant, and the largest terms.
-func (p *page) regressors(all result.Map[result.Regressor]) {
+func (p *printout) regressors(all result.Map[result.Regressor]) {
 	const shown = 12
 	if len(all) == 0 {
 		return
@@ -76,7 +76,7 @@ func (p *page) regressors(all result.Map[result.Regressor]) {
 		if all[len(all)-1].Value.PValue == nil { // the fit is exact, and the interval is rounding
 			coefficient = result.Value(coefficient.Value)
 		}
-		rows = append(rows, []string{entry.Name, withInterval(coefficient), statistic(entry.Value.PValue)})
+		rows = append(rows, []string{entry.Name, WithInterval(coefficient), Statistic(entry.Value.PValue)})
 	}
 	p.linef("")
 	p.table("lrr", rows)
@@ -85,15 +85,8 @@ func (p *page) regressors(all result.Map[result.Regressor]) {
 	}
 }
 
-func statistic(e *result.Estimate) string {
-	if e == nil || !e.Defined() {
-		return ""
-	}
-	return strconv.FormatFloat(e.Value, 'g', 3, 64)
-}
-
 // validation shows how well any surrogate fits an output.
-func (p *page) validation(output *result.Output) {
+func (p *printout) validation(output *result.Output) {
 	if output.Q2 == nil {
 		return
 	}
@@ -101,27 +94,15 @@ func (p *page) validation(output *result.Output) {
 		p.linef("  Q² is undefined: %s", output.Q2.Reason)
 		return
 	}
-	parts := []string{"Q² " + explained(output.Q2.Value)}
+	parts := []string{"Q² " + Explained(output.Q2.Value)}
 	add := func(name string, e *result.Estimate, write func(float64) string) {
 		if e != nil && e.Defined() {
 			parts = append(parts, name+" "+write(e.Value))
 		}
 	}
-	add("Q² on the test set", output.TestQ2, explained)
-	add("R²", output.R2, explained)
-	add("adjusted R²", output.AdjustedR2, explained)
+	add("Q² on the test set", output.TestQ2, Explained)
+	add("R²", output.R2, Explained)
+	add("adjusted R²", output.AdjustedR2, Explained)
 	add("PRESS", output.PRESS, func(x float64) string { return strconv.FormatFloat(x, 'g', 3, 64) })
 	p.linef("  %s", strings.Join(parts, ", "))
-}
-
-// explained writes a share of the variance down to the second digit of what it leaves.
-func explained(share float64) string {
-	const mostDecimals = 8
-	switch {
-	case share >= 1:
-		return fixed(share, mostDecimals)
-	case share < -10:
-		return significant(share, 3)
-	}
-	return fixed(min(share, 1-math.Pow10(-mostDecimals)), min(max(1-magnitude(1-share), 3), mostDecimals))
 }

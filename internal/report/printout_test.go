@@ -3,7 +3,7 @@ package report
 import "testing"
 
 func TestATableThatIsTooWideGoesOnBelow(t *testing.T) {
-	var p page
+	var p printout
 	p.linef("before")
 	p.table("lrr", [][]string{{"input", "first", "total"}, {"長さ", "0.3", "0.55"}})
 	p.linef("after")
@@ -17,7 +17,7 @@ func TestATableThatIsTooWideGoesOnBelow(t *testing.T) {
 }
 
 func TestAnIntervalStaysWithItsValue(t *testing.T) {
-	var p page
+	var p printout
 	p.table("lrrr", [][]string{{"input", "first", "total", "interval"}})
 	if got := p.layOut(26); got != "  input  first\n\n  input  total  interval\n" {
 		t.Error(got)

@@ -1,4 +1,5 @@
 // Package report shows campaigns and their results to people: on a terminal, and as CSV.
+// Package page, which makes the HTML report, writes its numbers with the same functions.
 package report
 
 import (
@@ -12,15 +13,15 @@ import (
 	"alea/internal/terminal"
 )
 
-// A page gathers text for a terminal.
-type page struct {
+// A printout gathers text for a terminal.
+type printout struct {
 	strings.Builder
 	tables []textTable
 }
 
 // A textTable has cells that are padded to the width of their column.
 type textTable struct {
-	// at is its place in the page's text.
+	// at is its place in the printout's text.
 	at     int
 	rows   [][]string
 	widths []int
@@ -28,16 +29,16 @@ type textTable struct {
 
 const columnGap = "  "
 
-func (p *page) linef(format string, args ...any) { fmt.Fprintf(p, format+"\n", args...) }
+func (p *printout) linef(format string, args ...any) { fmt.Fprintf(p, format+"\n", args...) }
 
 // writeTo keeps names and simulators' output from driving the terminal.
-func (p *page) writeTo(w io.Writer) error {
+func (p *printout) writeTo(w io.Writer) error {
 	_, err := io.WriteString(w, terminal.Plain(p.layOut(terminal.Width(w))))
 	return err
 }
 
 // layOut puts the tables in their places. A width of 0 is no limit.
-func (p *page) layOut(width int) string {
+func (p *printout) layOut(width int) string {
 	var whole strings.Builder
 	text, done := p.String(), 0
 	for _, t := range p.tables {
@@ -49,7 +50,7 @@ func (p *page) layOut(width int) string {
 }
 
 // table aligns the rows' cells. align has an l or an r for each column.
-func (p *page) table(align string, rows [][]string) {
+func (p *printout) table(align string, rows [][]string) {
 	t := textTable{at: p.Len(), widths: make([]int, len(align))}
 	for _, row := range rows {
 		cells := make([]string, len(row))
@@ -99,16 +100,34 @@ func (t textTable) qualifies(column int) bool {
 }
 
 // quote sets off what a simulator printed.
-func (p *page) quote(text string) {
+func (p *printout) quote(text string) {
 	for line := range strings.Lines(strings.TrimSpace(text)) {
 		p.linef("    | %s", strings.TrimRight(line, "\r\n"))
 	}
 }
 
-// plural counts things whose plural ends in s.
-func plural(count int, thing string) string {
+// Plural counts things whose plural ends in s.
+func Plural(count int, thing string) string {
 	if count == 1 {
 		return "1 " + thing
 	}
 	return fmt.Sprintf("%d %ss", count, thing)
+}
+
+// paragraph wraps text, after a lead on its first line and as many spaces on the others.
+func (p *printout) paragraph(lead, text string) {
+	const width = 100
+	line := lead
+	for i, word := range strings.Fields(text) {
+		switch {
+		case i == 0:
+			line += word
+		case runewidth.StringWidth(line+word) < width:
+			line += " " + word
+		default:
+			p.linef("%s", line)
+			line = strings.Repeat(" ", len(lead)) + word
+		}
+	}
+	p.linef("%s", line)
 }

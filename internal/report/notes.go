@@ -6,36 +6,16 @@ import (
 	"alea/internal/result"
 )
 
-// The terminal's formats, for the HTML report to write its numbers alike.
-var (
-	Significant      = significant
-	Fixed            = fixed
-	Percent          = percent
-	Plural           = plural
-	ProbabilityText  = probabilityText
-	WithInterval     = withInterval
-	WithOpenInterval = withOpenInterval
-	Ranked           = ranked
-	IndexDecimals    = indexDecimals
-	EffectWriter     = effectWriter
-	Explained        = explained
-	DigitsFor        = digitsFor
-	WorstCase        = worstCase
-	ShowParameter    = showParameter
-	AliasText        = aliasText
-	Statistic        = statistic
-)
-
 // AnalysisText is all that the terminal shows of an analysis.
 func AnalysisText(name string, a *result.Analysis) string {
-	var p page
+	var p printout
 	p.analyses(result.Map[*result.Analysis]{{Name: name, Value: a}})
 	return strings.Trim(p.String(), "\n")
 }
 
 // MethodNotes are the terminal's remarks on how an analysis was made.
 func MethodNotes(a *result.Analysis) []string {
-	var p page
+	var p printout
 	p.screening(a)
 	p.propagation(a)
 	p.grid(a)
@@ -46,7 +26,7 @@ func MethodNotes(a *result.Analysis) []string {
 
 // OutputNotes are its remarks on an output, without the tables.
 func OutputNotes(a *result.Analysis, output *result.Output) []string {
-	var p page
+	var p printout
 	p.multilevelOutput(a, output)
 	p.chaosOutput(a, output)
 	p.krigingOutput(a, output)
@@ -58,7 +38,7 @@ func OutputNotes(a *result.Analysis, output *result.Output) []string {
 }
 
 // remarks returns the lines that are prose. Those of a table have two spaces between their cells.
-func (p *page) remarks() (remarks []string) {
+func (p *printout) remarks() (remarks []string) {
 	for line := range strings.Lines(p.String()) {
 		if line = strings.TrimSpace(line); line != "" && !strings.Contains(line, "  ") && !strings.HasSuffix(line, "in the result file") {
 			remarks = append(remarks, line)
