@@ -89,7 +89,7 @@ func (s *section) eventFindings() (findings []string) {
 	default:
 		findings = append(findings, fmt.Sprintf("The probability that %s is estimated at %s. There is no bound yet.", a.Event, probabilityInterval(*a.Probability)))
 	}
-	if anyDefined(a.Importance) {
+	if report.AnyDefined(a.Importance) {
 		findings = append(findings, fmt.Sprintf("By importance factor, the event depends most on %s.", leaders(a.Importance, shareText(a.Importance))))
 	}
 	if text := robustnessText(a); text != "" {
@@ -110,7 +110,7 @@ func probabilityInterval(e result.Estimate) string {
 	if !e.HasInterval() {
 		return report.ProbabilityText(e.Value)
 	}
-	return fmt.Sprintf("%s [%s, %s]", report.ProbabilityText(e.Value), report.ProbabilityText(e.Low), report.ProbabilityText(e.High))
+	return report.ProbabilityText(e.Value) + " " + report.ProbabilityRange(e)
 }
 
 // findings says in sentences what the analysis found for an output.
@@ -143,7 +143,7 @@ func (s *section) findings(name string, o *result.Output) (findings []string) {
 		if text := s.momentsText(name, o); text != "" {
 			say("%s", text)
 		}
-		if anyDefined(o.Importance) {
+		if report.AnyDefined(o.Importance) {
 			say("%s", ranking.finding(name))
 		}
 	}

@@ -3,7 +3,6 @@ package page
 import (
 	"fmt"
 	"html/template"
-	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -130,7 +129,7 @@ type series struct {
 
 // shareBars draws estimates that lie between -1 and 1.
 func shareBars(title, caption string, all ...series) *figure {
-	decimals := report.IndexDecimals(all[max(0, slices.IndexFunc(all, func(s series) bool { return anyDefined(s.values) }))].values)
+	decimals := report.IndexDecimals(all[max(0, slices.IndexFunc(all, func(s series) bool { return report.AnyDefined(s.values) }))].values)
 	return barFigure(title, caption, true, func(x float64) string { return report.Fixed(x, decimals) }, all)
 }
 
@@ -146,10 +145,10 @@ func effectBars(title, caption string, all ...series) *figure {
 // barFigure ranks the rows by the size of the first series that has any value.
 func barFigure(title, caption string, shares bool, write func(float64) string, all []series) *figure {
 	const shortName = 14
-	if all = slices.DeleteFunc(all, func(s series) bool { return !anyDefined(s.values) }); len(all) == 0 {
+	if all = slices.DeleteFunc(all, func(s series) bool { return !report.AnyDefined(s.values) }); len(all) == 0 {
 		return nil
 	}
-	f, bars, order := &figure{Title: title, Caption: caption}, &chart.Bars{Shares: shares}, bySize(all[0].values)
+	f, bars, order := &figure{Title: title, Caption: caption}, &chart.Bars{Shares: shares}, report.BySize(all[0].values)
 	for _, s := range all {
 		bars.Series = append(bars.Series, s.name)
 	}
@@ -172,17 +171,13 @@ func barFigure(title, caption string, shares bool, write func(float64) string, a
 	}
 	shown := min(len(bars.Rows), shownBars)
 	f.Legend, f.Plots = bars.Legend(), []template.HTML{bars.HTML(0, shown)}
-	if more := len(bars.Rows) - shown; more > 0 {
-		f.More, f.MoreTitle = []template.HTML{bars.HTML(shown, len(bars.Rows))}, fmt.Sprintf("%d smaller", more)
+	if len(bars.Rows) > shown {
+		f.More, f.MoreTitle = []template.HTML{bars.HTML(shown, len(bars.Rows))}, report.Smaller(order[shown:len(bars.Rows)])
 	}
-	if more := len(order) - mostBars; more > 0 {
-		f.Caption += fmt.Sprintf(" The result file has %d smaller still.", more)
+	if len(order) > mostBars {
+		f.Caption += fmt.Sprintf(" The result file also has %s.", report.Smaller(order[mostBars:]))
 	}
 	return f
-}
-
-func anyDefined(values estimates) bool {
-	return slices.ContainsFunc(values, func(e result.Entry[result.Estimate]) bool { return e.Value.Defined() })
 }
 
 func defined(e *result.Estimate) bool { return e != nil && e.Defined() }
@@ -193,11 +188,6 @@ func lookUp(values estimates, name string) result.Estimate {
 		return e
 	}
 	return result.Undefined("")
-}
-
-// bySize puts the largest first, whatever their signs, and the undefined last.
-func bySize(values estimates) estimates {
-	return sortedBy(values, func(e result.Entry[result.Estimate]) float64 { return math.Abs(e.Value.Value) })
 }
 
 // sentence gives a remark its full stop, and a capital unless it may begin with a user's name.

@@ -29,7 +29,7 @@ func interactions(ranked estimates) *figure {
 	const most = 8
 	caption := "The share of the variance that these inputs explain only together."
 	if len(ranked) > most {
-		caption += fmt.Sprintf(" These are the %d largest of %d.", most, len(ranked))
+		caption += fmt.Sprintf(" The result file also has %s.", report.Smaller(ranked[most:]))
 	}
 	return shareBars("Interactions", caption, series{values: ranked[:min(len(ranked), most)]})
 }
@@ -48,7 +48,7 @@ func clampBand(l chart.Layer) chart.Layer {
 }
 
 func (s *section) convergence(final result.Indices, pick func(*result.Analysis) *result.Indices) *figure {
-	if len(s.exhibit.Convergence) == 0 || !anyDefined(final.Total) {
+	if len(s.exhibit.Convergence) == 0 || !report.AnyDefined(final.Total) {
 		return nil
 	}
 	runs, unit := s.found.Runs, "runs"
@@ -56,7 +56,7 @@ func (s *section) convergence(final result.Indices, pick func(*result.Analysis) 
 		runs, unit = fit.Evaluations, "predictions"
 	}
 	p := &chart.Plot{X: chart.Axis{Label: unit, Log: true}, Y: chart.Axis{Label: totalIndex, Include: []float64{0}}}
-	order := bySize(final.Total)
+	order := report.BySize(final.Total)
 	for i, entry := range order[:min(len(order), chart.Styles)] {
 		l := chart.Layer{Kind: chart.MarkedLine, Style: chart.Style(i), Name: entry.Name}
 		for _, earlier := range s.exhibit.Convergence {
@@ -80,7 +80,7 @@ func (s *section) convergence(final result.Indices, pick func(*result.Analysis) 
 // pairMap keeps to the inputs of the strongest pairs.
 func pairMap(indices result.Indices) *figure {
 	const mostInputs = 8
-	if !anyDefined(indices.Second) || len(indices.First) < 3 {
+	if !report.AnyDefined(indices.Second) || len(indices.First) < 3 {
 		return nil
 	}
 	pairs, strongest := map[string]result.Estimate{}, report.Ranked(indices.Second)

@@ -1,7 +1,6 @@
 package page
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -46,10 +45,10 @@ func probabilityTable(a *result.Analysis) *table {
 	add("estimate", a.Probability, report.ProbabilityText)
 	confidence := report.Percent(a.Confidence)
 	if p := a.Probability; p != nil && p.HasInterval() {
-		t.add(confidence+" interval", fmt.Sprintf("[%s, %s]", outwards(p.Low, -1), outwards(p.High, 1)))
+		t.add(confidence+" interval", report.ProbabilityRange(*p))
 	}
-	add("one-sided upper bound, at "+confidence, a.Bound, func(x float64) string { return outwards(x, 1) })
-	add("one-sided lower bound, at "+confidence, a.LowerBound, func(x float64) string { return outwards(x, -1) })
+	add("one-sided upper bound, at "+confidence, a.Bound, func(x float64) string { return report.Outwards(x, 1) })
+	add("one-sided lower bound, at "+confidence, a.LowerBound, func(x float64) string { return report.Outwards(x, -1) })
 	if a.Risk > 0 {
 		t.add("allowed risk", riskText(a.Risk))
 	}
@@ -68,15 +67,6 @@ func riskText(risk float64) string {
 		return strconv.FormatFloat(risk, 'f', -1, 64)
 	}
 	return strings.Replace(strconv.FormatFloat(risk, 'e', -1, 64), "e-0", "e-", 1)
-}
-
-// outwards rounds a limit away from the estimate, as a statement does, so that it stays true.
-func outwards(limit, direction float64) string {
-	text := report.ProbabilityText(limit)
-	if rounded, _ := strconv.ParseFloat(text, 64); (rounded-limit)*direction < 0 { // it was just written
-		return report.ProbabilityText(rounded + direction*math.Pow(10, math.Floor(math.Log10(limit))-2))
-	}
-	return text
 }
 
 func levelTable(levels []result.Level) *figure {
@@ -203,7 +193,7 @@ func (s *section) importance(caption string) *figure {
 
 func designPoint(a *result.Analysis) *figure {
 	t := &table{align: "lrr", Head: []string{"input", "value", "in standard space"}}
-	for _, entry := range bySize(a.Importance) {
+	for _, entry := range report.BySize(a.Importance) {
 		t.add(entry.Name, report.WithInterval(lookUp(a.DesignPoint, entry.Name)), report.Fixed(lookUp(a.DesignPoints[0].Standard, entry.Name).Value, 3))
 	}
 	return tableFigure("Design point", "The point of the event's boundary that is nearest to the origin of standard space.", t)
@@ -216,7 +206,7 @@ func designPoints(points []result.DesignPoint) *figure {
 	t := &table{align: "rrl", Head: []string{"β", "probability", "most important inputs"}}
 	for _, point := range points {
 		var where []string
-		for i, entry := range bySize(point.Importance) {
+		for i, entry := range report.BySize(point.Importance) {
 			if i == 0 || i < namedInputs && entry.Value.Value > negligible {
 				where = append(where, entry.Name+" = "+report.WithInterval(lookUp(point.Point, entry.Name)))
 			}

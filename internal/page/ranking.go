@@ -25,7 +25,7 @@ func rankingOf(o *result.Output) series {
 }
 
 func (s series) finding(output string) string {
-	if !anyDefined(s.values) {
+	if !report.AnyDefined(s.values) {
 		return fmt.Sprintf("The inputs cannot be ranked for %s: %s.", output, s.values[0].Value.Reason)
 	}
 	write, largest := report.EffectWriter(s.values)
@@ -43,7 +43,7 @@ func (s series) finding(output string) string {
 	default:
 		text = fmt.Sprintf("By %s, %s depends most on %s.", s.name, output, leaders(s.values, shareText(s.values)))
 	}
-	if order := bySize(s.values); len(order) > 1 && overlap(order[0].Value, order[1].Value) {
+	if order := report.BySize(s.values); len(order) > 1 && overlap(order[0].Value, order[1].Value) {
 		text += " The intervals of the first two overlap, so their order is not settled."
 	}
 	return text
@@ -68,7 +68,7 @@ func percentText(values estimates) func(float64) string {
 // leaders names the largest, down to a fiftieth of the first.
 func leaders(values estimates, write func(float64) string) string {
 	var words []string
-	order := bySize(values)
+	order := report.BySize(values)
 	for _, entry := range order[:min(len(order), namedInputs)] {
 		if math.Abs(entry.Value.Value) >= math.Abs(order[0].Value.Value)/50 {
 			words = append(words, fmt.Sprintf("%s (%s)", entry.Name, write(entry.Value.Value)))

@@ -32,7 +32,7 @@ func (s *section) screening(name string, o *result.Output) []*figure {
 
 func morrisPlane(o *result.Output) *figure {
 	const mostLabels, mostMarks = 12, 500
-	order := bySize(o.MuStar)
+	order := report.BySize(o.MuStar)
 	if !(order[0].Value.Value > 0) {
 		return nil
 	}
@@ -58,7 +58,7 @@ func (s *section) aliases(o *result.Output) *figure {
 		return nil
 	}
 	t := &table{align: "ll", Head: []string{"term", "also includes"}}
-	for _, entry := range bySize(o.Effect)[:min(len(o.Effect), shownBars)] {
+	for _, entry := range report.BySize(o.Effect)[:min(len(o.Effect), shownBars)] {
 		if aliases, _ := s.found.Design.Aliases.Get(entry.Name); len(aliases) > 0 {
 			t.add(entry.Name, report.AliasText(aliases))
 		}
@@ -67,7 +67,7 @@ func (s *section) aliases(o *result.Output) *figure {
 }
 
 func association(o *result.Output) []*figure {
-	if !anyDefined(o.Pearson) {
+	if !report.AnyDefined(o.Pearson) {
 		return nil
 	}
 	caption := "They describe the output only as far as a fit explains it"

@@ -106,7 +106,7 @@ func (s *section) outputs(vectors []vector) {
 			plotted++
 		}
 	}
-	if all := s.found.Aggregated; all != nil && len(s.found.Outputs) > 1 && anyDefined(all.First) {
+	if all := s.found.Aggregated; all != nil && len(s.found.Outputs) > 1 && report.AnyDefined(all.First) {
 		g := group{Heading: "All outputs together", Text: []string{"Each output weighs as much as its variance, so these indices depend on the outputs' units."}}
 		g.add(s.indices(*all, s.found.AggregatedHigher, func(a *result.Analysis) *result.Indices { return a.Aggregated })...)
 		s.add(g)

@@ -17,8 +17,8 @@ func (s *section) vectorFindings(v vector) []string {
 	var leads result.Map[float64]
 	low, high, measure := math.Inf(1), math.Inf(-1), ""
 	for _, component := range v.components {
-		if ranking := rankingOf(component.Value); anyDefined(ranking.values) {
-			leader := bySize(ranking.values)[0].Name
+		if ranking := rankingOf(component.Value); report.AnyDefined(ranking.values) {
+			leader := report.BySize(ranking.values)[0].Name
 			i := slices.IndexFunc(leads, func(e result.Entry[float64]) bool { return e.Name == leader })
 			if i < 0 {
 				i = len(leads)

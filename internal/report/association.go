@@ -1,9 +1,6 @@
 package report
 
 import (
-	"cmp"
-	"math"
-	"slices"
 	"strings"
 
 	"alea/internal/result"
@@ -14,7 +11,7 @@ func (p *printout) associationOutput(_ *result.Analysis, output *result.Output) 
 	if len(output.Pearson) == 0 {
 		return
 	}
-	if !slices.ContainsFunc(output.Pearson, func(e result.Entry[result.Estimate]) bool { return e.Value.Defined() }) {
+	if !AnyDefined(output.Pearson) {
 		p.linef("  the coefficients are undefined: %s", output.Pearson[0].Value.Reason)
 		return
 	}
@@ -32,9 +29,7 @@ func r2Text(r2 result.Estimate) string {
 func (p *printout) coefficientTable(names []string, kinds ...result.Map[result.Estimate]) {
 	rows := [][]string{{"input", names[0], "interval", names[1], "interval", names[2], "interval"}}
 	decimals := IndexDecimals(kinds[0])
-	for _, entry := range slices.SortedStableFunc(slices.Values(kinds[1]), func(a, b result.Entry[result.Estimate]) int {
-		return cmp.Compare(math.Abs(b.Value.Value), math.Abs(a.Value.Value))
-	}) {
+	for _, entry := range BySize(kinds[1]) {
 		row := []string{entry.Name}
 		for _, kind := range kinds {
 			coefficient, _ := kind.Get(entry.Name)

@@ -2,8 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
 	"alea/internal/result"
 )
@@ -19,7 +17,7 @@ func (p *printout) explanation(a *result.Analysis) {
 	}
 	var columns result.Map[result.Map[result.Estimate]]
 	add := func(title string, shares result.Map[result.Estimate]) {
-		if slices.ContainsFunc(shares, func(e result.Entry[result.Estimate]) bool { return e.Value.Defined() }) {
+		if AnyDefined(shares) {
 			columns.Add(title, shares)
 		}
 	}
@@ -50,9 +48,7 @@ func (p *printout) explanation(a *result.Analysis) {
 func WorstCase(r *result.Robustness, confidence float64) string {
 	text := ProbabilityText(r.Probability.Value)
 	if r.Bound != nil {
-		// Adding half a unit of the last digit makes the rounding go up.
-		above := min(r.Bound.Value+math.Pow10(magnitude(r.Bound.Value)-2)/2, 1)
-		text += fmt.Sprintf(", and to at most %s with %s confidence", ProbabilityText(above), Percent(confidence))
+		text += fmt.Sprintf(", and to at most %s with %s confidence", Outwards(r.Bound.Value, 1), Percent(confidence))
 	}
 	return text
 }

@@ -9,8 +9,7 @@ import (
 // guarantee shows a sampled probability, and the statement that can be signed.
 func (p *printout) guarantee(a *result.Analysis) {
 	if a.Probability != nil && a.Probability.HasInterval() {
-		p.linef("  probability of %s: %s, %s interval [%s, %s]", a.Event, ProbabilityText(a.Probability.Value),
-			Percent(a.Confidence), ProbabilityText(a.Probability.Low), ProbabilityText(a.Probability.High))
+		p.linef("  probability of %s: %s, %s interval %s", a.Event, ProbabilityText(a.Probability.Value), Percent(a.Confidence), ProbabilityRange(*a.Probability))
 	}
 	if what := "run"; a.Hits != nil {
 		if a.Surrogate != nil {

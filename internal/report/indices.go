@@ -22,7 +22,7 @@ func (p *printout) indices(indices result.Indices) {
 	if len(leading) == 0 {
 		return
 	}
-	if !slices.ContainsFunc(leading, func(e result.Entry[result.Estimate]) bool { return e.Value.Defined() }) {
+	if !AnyDefined(leading) {
 		p.linef("  the indices are undefined: %s", leading[0].Value.Reason)
 		return
 	}
@@ -47,9 +47,32 @@ func (p *printout) indices(indices result.Indices) {
 	}
 	p.linef("")
 	p.table("lrr", rows)
-	if more := len(interactions) - maxInteractions; more > 0 {
-		p.linef("  and %d smaller, in the result file", more)
+	p.leftOut(interactions, maxInteractions)
+}
+
+// leftOut follows a table that shows only the first of some ranked estimates.
+func (p *printout) leftOut(order result.Map[result.Estimate], shown int) {
+	if len(order) > shown {
+		p.linef("  and %s, in the result file", Smaller(order[shown:]))
 	}
+}
+
+// Smaller counts the estimates at the end of a ranking. One that is undefined
+// comes last, and is not known to be small.
+func Smaller(rest result.Map[result.Estimate]) string {
+	undefined := 0
+	for _, entry := range rest {
+		if !entry.Value.Defined() {
+			undefined++
+		}
+	}
+	switch undefined {
+	case 0:
+		return fmt.Sprintf("%d smaller", len(rest))
+	case len(rest):
+		return fmt.Sprintf("%d undefined", undefined)
+	}
+	return fmt.Sprintf("%d smaller and %d undefined", len(rest)-undefined, undefined)
 }
 
 // Ranked puts the largest first, and the undefined last.
@@ -89,4 +112,16 @@ func bar(share float64) string {
 		return ""
 	}
 	return strings.Repeat("#", int(math.Round(min(share, 1)*width)))
+}
+
+// BySize is Ranked, whatever the signs.
+func BySize(estimates result.Map[result.Estimate]) result.Map[result.Estimate] {
+	return slices.SortedStableFunc(slices.Values(estimates), func(a, b result.Entry[result.Estimate]) int {
+		return cmp.Compare(math.Abs(b.Value.Value), math.Abs(a.Value.Value))
+	})
+}
+
+// AnyDefined reports whether some estimate has a value.
+func AnyDefined(estimates result.Map[result.Estimate]) bool {
+	return slices.ContainsFunc(estimates, func(e result.Entry[result.Estimate]) bool { return e.Value.Defined() })
 }

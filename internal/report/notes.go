@@ -10,7 +10,7 @@ import (
 func AnalysisText(name string, a *result.Analysis) string {
 	var p printout
 	p.analyses(result.Map[*result.Analysis]{{Name: name, Value: a}})
-	return strings.Trim(p.String(), "\n")
+	return strings.Trim(p.layOut(0), "\n")
 }
 
 // MethodNotes are the terminal's remarks on how an analysis was made.
@@ -37,10 +37,10 @@ func OutputNotes(a *result.Analysis, output *result.Output) []string {
 	return p.remarks()
 }
 
-// remarks returns the lines that are prose. Those of a table have two spaces between their cells.
+// remarks returns the lines outside the tables, but for those that count what a table leaves out.
 func (p *printout) remarks() (remarks []string) {
 	for line := range strings.Lines(p.String()) {
-		if line = strings.TrimSpace(line); line != "" && !strings.Contains(line, "  ") && !strings.HasSuffix(line, "in the result file") {
+		if line = strings.TrimSpace(line); line != "" && !strings.HasSuffix(line, "in the result file") {
 			remarks = append(remarks, line)
 		}
 	}

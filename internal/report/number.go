@@ -118,3 +118,18 @@ func Statistic(e *result.Estimate) string {
 	}
 	return strconv.FormatFloat(e.Value, 'g', 3, 64)
 }
+
+// Outwards rounds the limit of a probability up for the direction 1 and down for -1,
+// as a statement does, so that it stays true.
+func Outwards(limit, direction float64) string {
+	text := ProbabilityText(limit)
+	if rounded, _ := strconv.ParseFloat(text, 64); (rounded-limit)*direction < 0 { // it was just written
+		return ProbabilityText(rounded + direction*math.Pow10(magnitude(limit)-2))
+	}
+	return text
+}
+
+// ProbabilityRange writes the interval of a probability.
+func ProbabilityRange(e result.Estimate) string {
+	return fmt.Sprintf("[%s, %s]", Outwards(e.Low, -1), Outwards(e.High, 1))
+}

@@ -27,3 +27,14 @@ func TestTimeLeft(t *testing.T) {
 		}
 	}
 }
+
+func TestLimitsAreRoundedOutwards(t *testing.T) {
+	for _, c := range []struct {
+		limit, direction float64
+		want             string
+	}{{1.231e-5, 1, "1.24e-5"}, {1.239e-5, -1, "1.23e-5"}, {0.25, 1, "0.250"}, {9.991e-4, 1, "1.00e-3"}, {9.999e-4, -1, "9.99e-4"}, {0, -1, "0"}} {
+		if got := Outwards(c.limit, c.direction); got != c.want {
+			t.Errorf("%g towards %g is %s, want %s", c.limit, c.direction, got, c.want)
+		}
+	}
+}

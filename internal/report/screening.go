@@ -131,18 +131,14 @@ func (p *printout) rankEffects(effects result.Map[result.Estimate], header []str
 		return
 	}
 	write, largest := EffectWriter(effects)
-	order := slices.SortedStableFunc(slices.Values(effects), func(a, b result.Entry[result.Estimate]) int {
-		return cmp.Compare(math.Abs(b.Value.Value), math.Abs(a.Value.Value))
-	})
+	order := BySize(effects)
 	rows := [][]string{header}
 	for _, entry := range order[:min(len(order), maxScreened)] {
 		effect := entry.Value.Value
 		rows = append(rows, slices.Concat([]string{entry.Name, write(effect)}, further(entry.Name), []string{bar(math.Abs(effect) / largest)}))
 	}
 	p.table(align+"l", rows)
-	if more := len(order) - maxScreened; more > 0 {
-		p.linef("  and %d smaller, in the result file", more)
-	}
+	p.leftOut(order, maxScreened)
 }
 
 func (p *printout) elementaryEffects(found result.ScreeningOutput) {
