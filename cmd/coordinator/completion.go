@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
@@ -9,8 +10,8 @@ import (
 
 	"alea/examples"
 	"alea/internal/cli"
-	"alea/internal/coordinator"
 	"alea/internal/folder"
+	"alea/internal/result"
 )
 
 // completions says what may stand for each word of a usage line.
@@ -48,8 +49,22 @@ func completeAnalysis(_ *cobra.Command, args []string, _ string) ([]cobra.Comple
 	var names []cobra.Completion
 	if len(args) > 0 {
 		if f, err := folder.Find(args[0]); err == nil {
-			names = coordinator.AnalysisNames(f)
+			names = analysisNames(f)
 		}
 	}
 	return names, cobra.ShellCompDirectiveNoFileComp
+}
+
+// analysisNames lists the analyses of a folder's last result, or nothing.
+// Completion cannot wait for the store to be opened and checked.
+func analysisNames(f folder.Folder) []string {
+	var file struct{ Analyses result.Map[struct{}] }
+	if text, err := os.ReadFile(f.Result()); err != nil || json.Unmarshal(text, &file) != nil {
+		return nil
+	}
+	var names []string
+	for _, entry := range file.Analyses {
+		names = append(names, entry.Name)
+	}
+	return names
 }

@@ -91,18 +91,35 @@ func newVerify() *cobra.Command {
 			if target == "" {
 				counts, err := coordinator.Verify(f)
 				if err == nil {
-					fmt.Printf("%s is sound: %d runs, %d of them failed\n", terminal.Plain(f.Store()), counts.Total, counts.Failed)
+					fmt.Printf("%s is sound: %s, %d of them failed\n", terminal.Plain(f.Store()), report.Plural(counts.Total, "run"), counts.Failed)
 				}
 				return err
 			}
 			counts, err := coordinator.Salvage(f, folder.Folder(target))
 			if err == nil {
-				fmt.Printf("salvaged %d runs. To make any that are missing:\n  %s\n",
-					counts.Total, terminal.Plain(terminal.Quote("coordinator", "run", "FILE", "--dir", target)))
+				fmt.Printf("salvaged %s. To make any that are missing:\n  %s\n",
+					report.Plural(counts.Total, "run"), terminal.Plain(terminal.Quote("coordinator", "run", "FILE", "--dir", target)))
 			}
 			return err
 		}),
 	}
 	command.Flags().StringVar(&target, "salvage", "", "copy every sound run into the new folder `NEWDIR`")
 	return command
+}
+
+func newReport() *cobra.Command {
+	return &cobra.Command{
+		Use:   "report DIR",
+		Short: "Write DIR/report.html, with the conclusions, plots and conditions",
+		Long: `Writes DIR/report.html, one file that needs nothing else, and prints its path.
+The campaign may be finished, stopped or running. No run is made.`,
+		Args: cobra.ExactArgs(1),
+		RunE: onFolder(func(command *cobra.Command, f folder.Folder, _ []string) error {
+			err := coordinator.Report(command.Context(), f)
+			if err == nil {
+				fmt.Println(terminal.Plain(f.Report()))
+			}
+			return err
+		}),
+	}
 }

@@ -31,8 +31,7 @@ broke; 2 wrong usage or input, with nothing run; 128 + signal when interrupted.`
 		},
 	}
 	cobra.EnableCommandSorting = false
-	root.AddCommand(newInit(), newCheck(), newRun(), newStatus(), newReport(), newExport(), newRerun(), newVerify(), newFit(), newPredict())
-	root.AddCommand(newSchema())
+	root.AddCommand(newInit(), newCheck(), newRun(), newStatus(), newReport(), newExport(), newRerun(), newVerify(), newFit(), newPredict(), newSchema())
 	return cli.Complete(root, completions)
 }
 
@@ -42,8 +41,12 @@ func load(path string, seed *int) (*campaign.Campaign, error) {
 	if err != nil {
 		return nil, cli.InputError{Err: err}
 	}
-	for _, warning := range c.Warnings {
+	warn(c.Warnings)
+	return c, nil
+}
+
+func warn(warnings []string) {
+	for _, warning := range warnings {
 		fmt.Fprintln(os.Stderr, "warning:", terminal.Plain(warning))
 	}
-	return c, nil
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"strings"
 
@@ -11,7 +10,6 @@ import (
 	"alea/internal/cli"
 	"alea/internal/coordinator"
 	"alea/internal/folder"
-	"alea/internal/terminal"
 	"alea/proto/controlv1"
 )
 
@@ -32,9 +30,7 @@ that follows in a column such as y_sd. No run is made.`,
 			}
 			return coordinator.Inspect(command.Context(), f, func(view coordinator.View) error {
 				warnings, err := view.Predict(command.Context(), request, os.Stdout)
-				for _, warning := range warnings {
-					fmt.Fprintln(os.Stderr, "warning:", terminal.Plain(warning))
-				}
+				warn(warnings)
 				return err
 			})
 		}),

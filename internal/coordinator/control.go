@@ -6,7 +6,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -15,17 +14,11 @@ import (
 	"google.golang.org/grpc/status"
 
 	"alea/internal/cli"
-	"alea/internal/folder"
-	"alea/internal/join"
-	"alea/internal/report"
 	"alea/proto/controlv1"
 	pb "alea/proto/workerv1"
 )
 
 const chunkSize = 256 << 10
-
-// errNoAnswer says that a request got nothing, so that it is safe to make again.
-var errNoAnswer = errors.New("its coordinator does not answer")
 
 // controlServer serves a View to other processes.
 type controlServer struct {
@@ -42,11 +35,7 @@ func (c *controlServer) Status(_ *controlv1.StatusRequest, stream grpc.ServerStr
 }
 
 func (c *controlServer) Export(_ *controlv1.ExportRequest, stream grpc.ServerStreamingServer[pb.Chunk]) error {
-	buffered := bufio.NewWriterSize(chunkWriter(stream.Send), chunkSize)
-	if err := c.view.Export(stream.Context(), buffered); err != nil {
-		return err
-	}
-	return buffered.Flush()
+	return inChunks(stream.Send, func(w io.Writer) error { return c.view.Export(stream.Context(), w) })
 }
 
 func (c *controlServer) Find(ctx context.Context, request *controlv1.FindRequest) (*controlv1.Replay, error) {
@@ -65,15 +54,19 @@ func (c *controlServer) Predict(stream grpc.BidiStreamingServer[controlv1.Predic
 		return err
 	}
 	send := func(chunk *pb.Chunk) error { return stream.Send(&controlv1.PredictResponse{Csv: chunk.GetData()}) }
-	buffered := bufio.NewWriterSize(chunkWriter(send), chunkSize)
-	warnings, err := c.view.Predict(stream.Context(), request, buffered)
-	if err == nil {
-		err = buffered.Flush()
-	}
+	var warnings []string
+	err = inChunks(send, func(w io.Writer) (err error) {
+		warnings, err = c.view.Predict(stream.Context(), request, w)
+		return err
+	})
 	if err != nil {
 		return coded(err)
 	}
 	return stream.Send(&controlv1.PredictResponse{Warnings: warnings})
+}
+
+func (c *controlServer) Report(_ *controlv1.ReportRequest, stream grpc.ServerStreamingServer[pb.Chunk]) error {
+	return inChunks(stream.Send, func(w io.Writer) error { return c.view.Report(stream.Context(), w) })
 }
 
 // coded lets a client tell the user's mistakes from other errors.
@@ -82,6 +75,15 @@ func coded(err error) error {
 		return status.Error(codes.InvalidArgument, err.Error())
 	}
 	return err
+}
+
+// inChunks sends what write produces, in few messages.
+func inChunks(send chunkWriter, write func(io.Writer) error) error {
+	buffered := bufio.NewWriterSize(send, chunkSize)
+	if err := write(buffered); err != nil {
+		return err
+	}
+	return buffered.Flush()
 }
 
 type chunkWriter func(*pb.Chunk) error
@@ -95,108 +97,3 @@ func (send chunkWriter) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
-// liveView is the View of a campaign that another process is running.
-type liveView struct {
-	client  controlv1.ControlClient
-	address string
-}
-
-func inspectLive(f folder.Folder, ask func(View) error) error {
-	file, err := join.Read(f.Join())
-	if err != nil {
-		return fmt.Errorf("%w: %w", errNoAnswer, err)
-	}
-	conn, err := file.Dial()
-	if err != nil {
-		return err
-	}
-	defer conn.Close()
-	return ask(liveView{controlv1.NewControlClient(conn), file.Address})
-}
-
-func (v liveView) Status(ctx context.Context) (*report.Status, error) {
-	var text bytes.Buffer
-	stream, err := v.client.Status(ctx, &controlv1.StatusRequest{})
-	if err == nil {
-		_, err = copyChunks(&text, stream)
-	}
-	if err != nil {
-		return nil, v.explain(ctx, err)
-	}
-	found := new(report.Status)
-	return found, json.Unmarshal(text.Bytes(), found)
-}
-
-func (v liveView) Export(ctx context.Context, w io.Writer) error {
-	stream, err := v.client.Export(ctx, &controlv1.ExportRequest{})
-	if err != nil {
-		return v.explain(ctx, err)
-	}
-	written, err := copyChunks(w, stream)
-	if err != nil && written > 0 && ctx.Err() == nil {
-		return fmt.Errorf("the export is cut short; ask for it again: %w", err)
-	}
-	return v.explain(ctx, err)
-}
-
-func (v liveView) Find(ctx context.Context, name string) (*controlv1.Replay, error) {
-	replay, err := v.client.Find(ctx, &controlv1.FindRequest{Run: name})
-	return replay, v.explain(ctx, err)
-}
-
-func (v liveView) Predict(ctx context.Context, request *controlv1.PredictRequest, w io.Writer) (warnings []string, err error) {
-	stream, err := v.client.Predict(ctx)
-	if err != nil {
-		return nil, v.explain(ctx, err)
-	}
-	// Recv reports why anything could not be sent.
-	_ = stream.Send(&controlv1.PredictRequest{Analysis: request.GetAnalysis(), Path: request.GetPath(), Sheet: request.GetSheet(), Decimal: request.GetDecimal()})
-	_, _ = chunkWriter(func(chunk *pb.Chunk) error { return stream.Send(&controlv1.PredictRequest{Content: chunk.GetData()}) }).Write(request.GetContent())
-	_ = stream.CloseSend()
-	for begun := false; ; begun = true {
-		response, err := stream.Recv()
-		if err == nil {
-			warnings = append(warnings, response.GetWarnings()...)
-			_, err = w.Write(response.GetCsv())
-		}
-		switch {
-		case errors.Is(err, io.EOF):
-			return warnings, nil
-		case err != nil && begun && ctx.Err() == nil:
-			return nil, fmt.Errorf("the predictions are cut short; ask for them again: %w", err)
-		case err != nil:
-			return nil, v.explain(ctx, err)
-		}
-	}
-}
-
-func (v liveView) explain(ctx context.Context, err error) error {
-	switch answer := status.Convert(err); {
-	case err == nil:
-		return nil
-	case ctx.Err() != nil:
-		return context.Cause(ctx)
-	case answer.Code() == codes.Unavailable, answer.Code() == codes.Canceled:
-		return fmt.Errorf("%w at %s (%s)", errNoAnswer, v.address, answer.Message())
-	case answer.Code() == codes.InvalidArgument:
-		return cli.Inputf("%s", answer.Message())
-	default:
-		return errors.New(answer.Message())
-	}
-}
-
-func copyChunks(w io.Writer, stream grpc.ServerStreamingClient[pb.Chunk]) (written int, err error) {
-	for {
-		chunk, err := stream.Recv()
-		if errors.Is(err, io.EOF) {
-			return written, nil
-		}
-		if err == nil {
-			_, err = w.Write(chunk.GetData())
-			written += len(chunk.GetData())
-		}
-		if err != nil {
-			return written, err
-		}
-	}
-}

@@ -2,7 +2,6 @@ package coordinator
 
 import (
 	"cmp"
-	"context"
 	"crypto/rand"
 	"fmt"
 	"io"
@@ -16,7 +15,6 @@ import (
 	"alea/internal/cli"
 	"alea/internal/disk"
 	"alea/internal/live"
-	"alea/internal/page"
 )
 
 const (
@@ -79,13 +77,7 @@ func (w *window) open(s *session, view *storeView) {
 			progress, status := s.liveStatus()
 			return live.Reading{Progress: progress, Dispatch: status, Stored: s.store.Counts().Total}
 		},
-		Report: func(ctx context.Context) (*page.Report, error) {
-			status, err := view.Status(ctx)
-			if err != nil {
-				return nil, err
-			}
-			return view.report(ctx, status)
-		},
+		Report: view.reportNow,
 	})
 	bound := w.listener.Addr().(*net.TCPAddr)
 	host := bound.IP.String()

@@ -56,7 +56,7 @@ func (v *storeView) Predict(ctx context.Context, request *controlv1.PredictReque
 
 func (v *storeView) fitter(name string) (analysis.Fitter, error) {
 	var names []string
-	problem := fmt.Sprintf("the campaign has no analysis %q", name)
+	problem, exists := fmt.Sprintf("the campaign has no analysis %q", name), false
 	for _, a := range v.campaign.Analyses {
 		switch fitter, fits := a.Method.(analysis.Fitter); {
 		case fits && a.Name == name:
@@ -64,13 +64,13 @@ func (v *storeView) fitter(name string) (analysis.Fitter, error) {
 		case fits:
 			names = append(names, a.Name)
 		case a.Name == name:
-			problem = fmt.Sprintf("analysis %s fits no surrogate, since its method is %s", name, a.MethodName)
+			problem, exists = fmt.Sprintf("analysis %s fits no surrogate, since its method is %s", name, a.MethodName), true
 		}
 	}
 	switch {
 	case len(names) == 0:
 		return nil, cli.Inputf("%s; add an analysis such as fit: {method: chaos} to %s, and run it", problem, v.campaign.Source.Path)
-	case strings.HasPrefix(problem, "analysis"):
+	case exists:
 		return nil, cli.Inputf("%s; those that do: %s", problem, strings.Join(names, ", "))
 	}
 	return nil, cli.Inputf("%s%s", problem, document.Suggest(name, names))

@@ -1,7 +1,6 @@
 package coordinator
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -10,8 +9,6 @@ import (
 	"os"
 	"slices"
 	"time"
-
-	"google.golang.org/grpc"
 
 	"alea/internal/analysis"
 	"alea/internal/cli"
@@ -22,58 +19,40 @@ import (
 	"alea/internal/report"
 	"alea/internal/result"
 	"alea/internal/run"
-	"alea/proto/controlv1"
-	pb "alea/proto/workerv1"
 )
 
 // exhibitPatience bounds what reading runs for the plots adds to the end of `run`,
 // which an interruption must not cut short.
 const exhibitPatience = 15 * time.Second
 
-// A reporter writes the campaign's page. Every View is one.
-type reporter interface {
-	writePage(ctx context.Context, w io.Writer) error
-}
-
 // Report writes the page of the campaign in a folder, live or stopped.
 func Report(ctx context.Context, f folder.Folder) error {
 	return Inspect(ctx, f, func(view View) error {
-		return disk.Replace(f.Report(), func(w io.Writer) error { return view.(reporter).writePage(ctx, w) })
+		return disk.Replace(f.Report(), func(w io.Writer) error { return view.Report(ctx, w) })
 	})
 }
 
-func (c *controlServer) Report(_ *controlv1.ReportRequest, stream grpc.ServerStreamingServer[pb.Chunk]) error {
-	var text bytes.Buffer
-	if err := c.view.(reporter).writePage(stream.Context(), &text); err != nil {
-		return err
-	}
-	_, err := text.WriteTo(chunkWriter(stream.Send))
-	return err
-}
 
-func (v liveView) writePage(ctx context.Context, w io.Writer) error {
-	stream, err := v.client.Report(ctx, &controlv1.ReportRequest{})
-	if err == nil {
-		_, err = copyChunks(w, stream)
-	}
-	return v.explain(ctx, err)
-}
 
-func (v *storeView) writePage(ctx context.Context, w io.Writer) error {
-	status, err := v.Status(ctx)
-	if err != nil {
-		return err
-	}
-	r, err := v.report(ctx, status)
+func (v *storeView) Report(ctx context.Context, w io.Writer) error {
+	r, err := v.reportNow(ctx)
 	if err != nil {
 		return err
 	}
 	return page.Write(w, r)
 }
 
-// report gathers what the page of a status shows. Beyond the status it reads a bounded
+func (v *storeView) reportNow(ctx context.Context) (*page.Report, error) {
+	status, err := v.Status(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return v.reportOf(ctx, status)
+}
+
+// reportOf gathers what the page of a status shows. Beyond the status it reads a bounded
 // number of runs, unless some failed. If it is cut short, it returns what it has.
-func (v *storeView) report(ctx context.Context, status *report.Status) (*page.Report, error) {
+func (v *storeView) reportOf(ctx context.Context, status *report.Status) (*page.Report, error) {
 	c := *v.campaign
 	c.Model = v.model // that of a recalled campaign lacks the files
 	r := &page.Report{Status: status, Campaign: &c, Exhibits: map[string]*analysis.Exhibit{}, Version: cli.Version(), Written: time.Now()}
@@ -146,6 +125,6 @@ func (s *session) writeReport(outcome *Outcome) (err error) {
 	ctx, cancel := context.WithTimeoutCause(context.Background(), exhibitPatience, errors.New("reading their runs took too long; `coordinator report` draws them"))
 	defer cancel()
 	view := &storeView{campaign: s.campaign, model: s.campaign.Model, runs: s.runs}
-	r, _ := view.report(ctx, status) // the page says what is missing
+	r, _ := view.reportOf(ctx, status) // the page says what is missing
 	return disk.Replace(s.options.Folder.Report(), func(w io.Writer) error { return page.Write(w, r) })
 }

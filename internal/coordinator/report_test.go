@@ -41,10 +41,8 @@ analyses:
 	defer progress.Close()
 	_, err = Run(t.Context(), c, Options{Folder: folder.For(path), Workers: 1, Lease: DefaultLease, Display: report.NewDisplay(progress)})
 	must(err)
-	must(Inspect(t.Context(), folder.For(path), func(view View) error {
-		status, err := view.Status(t.Context())
-		must(err)
-		r, err = view.(*storeView).report(t.Context(), status)
+	must(Inspect(t.Context(), folder.For(path), func(view View) (err error) {
+		r, err = view.(*storeView).reportNow(t.Context())
 		return err
 	}))
 	if len(r.Warnings) > 0 {

@@ -33,6 +33,8 @@ type View interface {
 	Find(ctx context.Context, name string) (*controlv1.Replay, error)
 	// Predict writes a surrogate's outputs at the points of a table, as CSV.
 	Predict(ctx context.Context, request *controlv1.PredictRequest, w io.Writer) (warnings []string, err error)
+	// Report writes the HTML report.
+	Report(ctx context.Context, w io.Writer) error
 }
 
 // Inspect calls ask with a view of the campaign in a folder: through its
@@ -45,7 +47,7 @@ func Inspect(ctx context.Context, f folder.Folder, ask func(View) error) error {
 		if !live {
 			return inspectStore(f, ask)
 		}
-		err := inspectLive(f, ask)
+		err := inspectRemote(f, ask)
 		if !errors.Is(err, errNoAnswer) {
 			return err
 		}
