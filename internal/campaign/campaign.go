@@ -64,6 +64,13 @@ func Load(path string, seed *int) (*Campaign, error) {
 // what it shipped. Its model lacks the files.
 func Recall(source Source, copies string) (*Campaign, error) { return decode(source, copies) }
 
+// Probe decodes a text as a campaign file, and tells what was asked of its values.
+func Probe(text []byte) *document.Trace {
+	_, err := decode(Source{Path: document.Probe, Text: text, Tables: map[string]string{}, Variants: map[string]string{}}, "")
+	trace, _ := errors.AsType[*document.Trace](err) // a probe has no other outcome
+	return trace
+}
+
 // readLimited reads one byte more than the limit, if there is one.
 func readLimited(path string, limit int64) ([]byte, error) {
 	file, err := os.Open(path)
@@ -95,8 +102,10 @@ type decoder struct {
 	main *decoder
 }
 
+// recalled says that the model's files are not at hand, and were checked when they were.
+func (d *decoder) recalled() bool { return d.copies != "" }
+
 func decode(source Source, copies string) (*Campaign, error) {
-	withFiles := copies == ""
 	root, err := document.Parse(source.Path, source.Text)
 	if err != nil {
 		return nil, err
@@ -119,7 +128,8 @@ func decode(source Source, copies string) (*Campaign, error) {
 	} else {
 		d.Model = &pb.Model{Name: d.Name, Cpus: 1}
 	}
-	if withFiles && hasModel {
+	withFiles := hasModel && !d.recalled()
+	if withFiles {
 		d.shipFiles(model)
 	}
 	d.decodeSlurm(root.Get("slurm"))
@@ -131,18 +141,18 @@ func decode(source Source, copies string) (*Campaign, error) {
 	if root.Get("inputs").Failed() || root.Get("dependence").Failed() || len(d.Inputs.Inputs()) == 0 || hasModel && len(d.Outputs) == 0 {
 		return nil, root.Err()
 	}
-	if hasModel {
-		d.checkPlaceholders(model, withFiles)
+	if withFiles {
+		d.checkPlaceholders(model)
 	}
 	problem := analysis.Problem{
 		Seed: d.Seed, Inputs: d.Inputs,
-		ReadData: d.readRuns, ReadPoints: d.readPoints, DecodeLaw: d.decodeLaw, ReadVariant: d.readVariant, ReadMatrix: d.readMatrix,
+		ReadData: d.readRuns, ReadPoints: d.readDesign, DecodeLaw: d.decodeLaw, ReadVariant: d.readVariant, ReadMatrix: d.readMatrix,
 	}
 	for _, output := range d.Outputs {
 		problem.Outputs = append(problem.Outputs, output.Name)
 	}
 	d.Analyses = analysis.Decode(analyses, problem)
-	if withFiles && hasModel {
+	if withFiles {
 		d.markSystems(analyses)
 		d.warnOfUnused(root.Get("inputs"))
 	}

@@ -9,11 +9,12 @@ import (
 	"alea/internal/analysis"
 	"alea/internal/document"
 	"alea/internal/law"
+	"alea/internal/table"
 )
 
-// readPoints reads a table of points to run. With partial, an input that has no
+// readDesign reads a table of points to run. With partial, an input that has no
 // column is NaN; otherwise only a constant may have none.
-func (d *decoder) readPoints(option *document.Node, partial bool) *analysis.Data {
+func (d *decoder) readDesign(option *document.Node, partial bool) *analysis.Data {
 	t := d.openRuns(option)
 	if t == nil {
 		return nil
@@ -46,4 +47,17 @@ func (d *decoder) readPoints(option *document.Node, partial bool) *analysis.Data
 // mayName tells a column that is repeated, which is an error, from one that is absent.
 func (t runTable) mayName(input string) bool {
 	return slices.ContainsFunc(t.Names(), func(name string) bool { return strings.EqualFold(name, input) })
+}
+
+// ReadPoints reads a table that has a column for each input that varies. Other
+// columns are passed over.
+func (c *Campaign) ReadPoints(path string, content []byte, options table.Options) (*analysis.Data, error) {
+	parsed, err := table.Read(content, options)
+	if err == nil {
+		t := runTable{&dataFile{parsed, path}, &analysis.Data{Name: path, Place: parsed.Place}, map[int]bool{}}
+		if err = t.readInputs(c.Inputs.Inputs()); err == nil {
+			return t.data, nil
+		}
+	}
+	return nil, fmt.Errorf("%s: %w", path, err)
 }

@@ -67,6 +67,11 @@ func (c *Campaign) Fingerprint() Fingerprint {
 	return f
 }
 
+// ModelDigest stands for all that decides the outputs at a point.
+func (f Fingerprint) ModelDigest() [sha256.Size]byte {
+	return sha256.Sum256(fmt.Appendf(nil, "%q %q %q", f.Model, f.Read, f.Formulas))
+}
+
 func describeReading(output *pb.Output) string {
 	how := "NAME = number"
 	switch source := output.Source.(type) {

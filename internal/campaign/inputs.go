@@ -55,6 +55,16 @@ func decodeInputs(inputs, dependence *document.Node, readTable tableReader) *law
 	return joint
 }
 
+// decodeLaw reads a law among an analysis's options, as if it followed all the inputs.
+func (d *decoder) decodeLaw(option *document.Node) (law.Input, bool) {
+	inputs := d.Inputs.Inputs()
+	reader := inputsDecoder{readTable: d.readTable, inputs: inputs, scope: formula.Columns(d.Inputs.Names()), broken: make([]bool, len(inputs))}
+	for _, input := range inputs {
+		reader.values = append(reader.values, input.Value)
+	}
+	return reader.input(option)
+}
+
 func (d *inputsDecoder) input(node *document.Node) (law.Input, bool) {
 	if !formula.IsName(node.Key()) {
 		node.KeyErrorf("a name must be made of letters, digits and _, and not begin with a digit")

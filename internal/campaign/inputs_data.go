@@ -5,14 +5,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"alea/internal/document"
 	"alea/internal/fit"
 	"alea/internal/formula"
 	"alea/internal/law"
-	"alea/internal/table"
 )
 
 func (d *inputsDecoder) maxEntropy(node *document.Node) (law.Input, bool) {
@@ -163,8 +161,8 @@ func (d *inputsDecoder) sample(node *document.Node) *fit.Sample {
 	}
 	index, blamed, err := 0, column, error(nil)
 	if column.Present() {
-		index, err = FindColumn(file.Table, name)
-	} else if blamed = data; len(ColumnNames(file.Table)) > 1 {
+		index, err = file.FindByNameOrNumber(name)
+	} else if blamed = data; file.Width() > 1 {
 		if index, err = file.Find(node.Key()); err != nil {
 			err = errors.New("it has several columns, and none has the input's name; choose one with column")
 		}
@@ -180,54 +178,12 @@ func (d *inputsDecoder) sample(node *document.Node) *fit.Sample {
 	}
 	sample, err := fit.NewSample(values.Values)
 	if err != nil {
-		blamed.Errorf("%s, column %.60q: %v", file.path, ColumnNames(file.Table)[index], err)
-	} else if note := LeftOut(file.Table, index, values.Values); note != "" {
+		blamed.Errorf("%s, column %.60q: %v", file.path, file.NamesOrNumbers()[index], err)
+	} else if note := file.LeftOut(index, values.Values); note != "" {
 		blamed.Warnf("%s: %s", file.path, note)
 	}
 	return sample
 }
 
-// LeftOut tells of a column's cells that are not empty and yet have no value, such as
-// inf or #N/A: a law fitted without them may be biased. It is "" if there are none.
-func LeftOut(t *table.Table, column int, values []float64) string {
-	if !slices.ContainsFunc(values, math.IsNaN) {
-		return ""
-	}
-	texts, _ := t.Texts(column) // it has been read once
-	count, first := 0, ""
-	for row, text := range texts {
-		if text != "" && math.IsNaN(values[row]) {
-			if count++; count == 1 {
-				first = fmt.Sprintf("%q at %s", text, t.Place(row))
-			}
-		}
-	}
-	if count == 0 {
-		return ""
-	}
-	return fmt.Sprintf("cells with no finite number are left out: %d, from %s", count, first)
-}
 
-// FindColumn finds a column by its name, or else by its number from 1.
-func FindColumn(t *table.Table, name string) (int, error) {
-	index, err := t.Find(name)
-	if number, notNumber := strconv.Atoi(name); err != nil && notNumber == nil {
-		if width := len(ColumnNames(t)); number < 1 || number > width {
-			return 0, fmt.Errorf("there is no column %d: they go from 1 to %d", number, width)
-		}
-		return number - 1, nil
-	}
-	return index, err
-}
 
-// ColumnNames lists the names of a table's columns. One that has none has its number.
-func ColumnNames(t *table.Table) []string {
-	names := make([]string, t.Width())
-	copy(names, t.Names())
-	for i, name := range names {
-		if name == "" {
-			names[i] = strconv.Itoa(i + 1)
-		}
-	}
-	return names
-}

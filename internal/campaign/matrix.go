@@ -37,16 +37,6 @@ func (d *decoder) readMatrix(option *document.Node) *galerkin.Sparse {
 	return matrix
 }
 
-// markSystems notes the inputs that the factors of a Galerkin system use.
-func (d *decoder) markSystems(analyses *document.Node) {
-	for _, options := range analyses.Entries() {
-		if system := options.Get("system"); !system.Failed() {
-			for _, term := range slices.Concat(system.Get("matrices").List(), system.Get("loads").List()) {
-				d.markUsed(term.Get("factor").Text(""))
-			}
-		}
-	}
-}
 
 // A matrixFile is being read, in the format of Boisvert, Pozo and Remington (1996).
 type matrixFile struct {

@@ -12,7 +12,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"alea/internal/document"
-	"alea/internal/formula"
 	"alea/internal/law"
 	"alea/internal/random"
 	"alea/internal/run"
@@ -21,22 +20,20 @@ import (
 )
 
 const (
-	probePoints = 64
+	sampleSize = 64
 	// maxRounding is the rounding error of a placeholder, as a share of its
 	// standard deviation, above which the user is warned.
 	maxRounding = 0.01
-	// maxUnusedShown is the warning that sums up the remaining unused inputs.
-	maxUnusedShown = 5
 )
 
 // checkPlaceholders fills the command and the templates at sample points, to
 // find before any run what would go wrong in them.
-func (d *decoder) checkPlaceholders(section *document.Node, withFiles bool) {
-	if d.Model.OnlyFormulas() || !withFiles {
+func (d *decoder) checkPlaceholders(section *document.Node) {
+	if d.Model.OnlyFormulas() {
 		return
 	}
 	d.readsInputsFile = d.readsInputsFile || strings.Contains(d.Model.Command, inputsFile)
-	points := d.probe()
+	points := d.samplePoints()
 	d.checkTemplate(section.Get("command"), []byte(d.Model.Command), (*template.Template).BindCommand, points, func(int, int) string { return "command" })
 	for _, file := range d.Model.Files {
 		if !file.Template {
@@ -62,12 +59,12 @@ func entryFor(list *document.Node, place string) *document.Node {
 	return list
 }
 
-func (d *decoder) probe() run.Matrix {
-	points := run.NewMatrix(probePoints, len(d.Inputs.Inputs()))
+func (d *decoder) samplePoints() run.Matrix {
+	points := run.NewMatrix(sampleSize, len(d.Inputs.Inputs()))
 	uniform := make([]float64, len(d.Inputs.Varying()))
-	for i := range probePoints {
+	for i := range sampleSize {
 		for j := range uniform {
-			uniform[j] = random.NewKey(0, "probe").Derive(j).Stratified(i, probePoints)
+			uniform[j] = random.NewKey(0, "probe").Derive(j).Stratified(i, sampleSize)
 		}
 		d.Inputs.FromUniform(points.Row(i), uniform)
 	}
@@ -149,40 +146,4 @@ func roundingOf(bound *template.Bound, field int, points run.Matrix) (share floa
 	return worst / stat.StdDev(values, nil), example, nil
 }
 
-// warnOfUnused names the inputs that cannot reach the model. The parents of a
-// hierarchical law reach it through their children, and a protocol hands over all.
-func (d *decoder) warnOfUnused(section *document.Node) {
-	if d.readsInputsFile || !d.Model.Plain() {
-		return
-	}
-	for _, entry := range section.Entries() {
-		for _, parameter := range entry.Entries() {
-			if parameter.IsMapping() || parameter.Key() == "dist" {
-				continue
-			}
-			for _, item := range parameter.List() {
-				d.markUsed(item.Text(""))
-			}
-		}
-	}
-	unused := slices.DeleteFunc(slices.Clone(section.Entries()), func(entry *document.Node) bool { return d.used[entry.Key()] })
-	for i, entry := range unused {
-		switch rest := unused[i+1:]; {
-		case i == maxUnusedShown-1 && len(rest) > 1:
-			entry.Warnf("unused too, as are %d more inputs, from %s to %s", len(rest), rest[0].Key(), rest[len(rest)-1].Key())
-			return
-		case d.Model.OnlyFormulas():
-			entry.Warnf("unused: no formula refers to it")
-		default:
-			entry.Warnf("unused: no template, command or formula has {{%s}}, so the simulator sees it only in %s", entry.Key(), inputsFile)
-		}
-	}
-}
 
-func (d *decoder) markUsed(text string) {
-	if parsed, err := formula.Parse(text); err == nil {
-		for _, name := range parsed.Names() {
-			d.used[name] = true
-		}
-	}
-}

@@ -57,17 +57,23 @@ func (d *decoder) readTable(node *document.Node) *dataFile {
 }
 
 func (d *decoder) readData(name, path string) ([]byte, error) {
-	if d.copies != "" {
-		return readLimited(filepath.Join(d.copies, d.Source.Tables[name]), maxTableSize)
+	if d.recalled() {
+		return ReadTableFile(filepath.Join(d.copies, d.Source.Tables[name]))
 	}
-	content, err := readLimited(path, maxTableSize)
+	content, err := ReadTableFile(path)
 	if err != nil {
 		return nil, err
-	}
-	if len(content) > maxTableSize {
-		return nil, fmt.Errorf("%s is larger than the limit of %d GiB", path, maxTableSize>>30)
 	}
 	digest := fmt.Sprintf("%x", sha256.Sum256(content))
 	d.Source.Tables[name], d.Shipped[digest] = digest, path
 	return content, nil
+}
+
+// ReadTableFile returns the content of a table or a matrix.
+func ReadTableFile(path string) ([]byte, error) {
+	content, err := readLimited(path, maxTableSize)
+	if len(content) > maxTableSize {
+		return nil, fmt.Errorf("%s is larger than the limit of %d GiB", path, maxTableSize>>30)
+	}
+	return content, err
 }

@@ -2,8 +2,6 @@ package campaign
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"fmt"
 	"slices"
 
 	"alea/internal/document"
@@ -15,7 +13,7 @@ import (
 // and returns its name. That is a digest of all that decides its results, so an
 // edit opens new streams and costs no run of the other models.
 func (d *decoder) readVariant(section *document.Node, key string) string {
-	if d.copies != "" {
+	if d.recalled() {
 		return d.Source.Variants[key]
 	}
 	for _, shared := range []string{"cpus", "retries", "max_parallel"} {
@@ -29,12 +27,11 @@ func (d *decoder) readVariant(section *document.Node, key string) string {
 	if section.Failed() {
 		return ""
 	}
-	v.checkPlaceholders(section, true)
+	v.checkPlaceholders(section)
 	v.checkVariantOutputs(section)
 	v.Model.Cpus = d.Model.Cpus
 
-	f := v.Fingerprint()
-	name := run.VariantName(sha256.Sum256(fmt.Appendf(nil, "%q %q %q", f.Model, f.Read, f.Formulas)))
+	name := run.VariantName(v.Fingerprint().ModelDigest())
 	d.Source.Variants[key] = name
 	at, known := slices.BinarySearchFunc(d.Model.Variants, name, func(v *pb.Variant, name string) int { return cmp.Compare(v.Name, name) })
 	if !known {

@@ -46,7 +46,7 @@ func Fit(request FitRequest) (*result.Fit, error) {
 		return nil, fmt.Errorf("%s: %w", request.Path, err)
 	}
 	f := &tableFit{
-		FitRequest: request, table: t, names: campaign.ColumnNames(t), models: models, prior: prior,
+		FitRequest: request, table: t, names: t.NamesOrNumbers(), models: models, prior: prior,
 		found: &result.Fit{Format: 1, Table: request.Path, Seed: request.Seed},
 	}
 	var failures []error
@@ -92,7 +92,7 @@ func (r FitRequest) models() (models []fit.Model, prior fit.Prior, err error) {
 
 func (r FitRequest) indices(t *table.Table) (indices []int, err error) {
 	for _, name := range r.Columns {
-		index, err := campaign.FindColumn(t, name)
+		index, err := t.FindByNameOrNumber(name)
 		if err != nil {
 			return nil, err
 		}
@@ -101,7 +101,7 @@ func (r FitRequest) indices(t *table.Table) (indices []int, err error) {
 		}
 	}
 	if indices == nil {
-		for index := range campaign.ColumnNames(t) {
+		for index := range t.Width() {
 			indices = append(indices, index)
 		}
 	}
@@ -140,7 +140,7 @@ func (f *tableFit) addColumn(index int) error {
 	if !made {
 		return about(errors.New(column.Warnings[0]))
 	}
-	if note := campaign.LeftOut(f.table, index, values.Values); note != "" {
+	if note := f.table.LeftOut(index, values.Values); note != "" {
 		column.Warnings = append(column.Warnings, note)
 	}
 	if estimate.Excludes(sample) {
@@ -148,7 +148,7 @@ func (f *tableFit) addColumn(index int) error {
 	}
 	column.Name, column.Input = f.names[index], inputName(f.names[index], f.inputs)
 	reference := column.Name
-	if found, err := campaign.FindColumn(f.table, reference); err != nil || found != index {
+	if found, err := f.table.FindByNameOrNumber(reference); err != nil || found != index {
 		reference = strconv.Itoa(index + 1)
 	}
 	f.lines += f.inputLines(column.Input, reference, estimate, sample)

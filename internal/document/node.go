@@ -50,6 +50,9 @@ func (n *Node) IsList() bool { return n.has(list) }
 // IsMapping reports whether the node has keys.
 func (n *Node) IsMapping() bool { return n.has(mapping) }
 
+// Quoted reports whether a scalar was written as text, whatever it looks like.
+func (n *Node) Quoted() bool { return n.quoted }
+
 // Key is the key under which the node, or the list that holds it, was written.
 func (n *Node) Key() string { return n.key }
 

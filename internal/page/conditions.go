@@ -84,7 +84,7 @@ func abridged(text string) string {
 func model(c *campaign.Campaign) group {
 	fingerprint := c.Fingerprint()
 	t := &table{align: "ll"}
-	t.add("fingerprint", fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %q", fingerprint.Model, fingerprint.Read, fingerprint.Formulas))))
+	t.add("fingerprint", fmt.Sprintf("%x", fingerprint.ModelDigest()))
 	for _, part := range slices.Sorted(maps.Keys(fingerprint.Model)) {
 		text := fingerprint.Model[part]
 		switch kind, _, _ := strings.Cut(part, " "); {

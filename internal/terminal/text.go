@@ -3,9 +3,13 @@ package terminal
 
 import (
 	"fmt"
+	"io"
+	"os"
 	"regexp"
 	"strings"
 	"unicode"
+
+	"golang.org/x/term"
 )
 
 // Plain spells out control characters, so that a name or a simulator's output
@@ -33,4 +37,14 @@ func Quote(words ...string) string {
 		}
 	}
 	return strings.Join(quoted, " ")
+}
+
+// Width gives the columns of the terminal that w is; 0 if it is none, or does not say.
+func Width(w io.Writer) int {
+	if file, is := w.(*os.File); is {
+		if columns, _, err := term.GetSize(int(file.Fd())); err == nil {
+			return columns
+		}
+	}
+	return 0
 }
