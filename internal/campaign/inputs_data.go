@@ -184,6 +184,3 @@ func (d *inputsDecoder) sample(node *document.Node) *fit.Sample {
 	}
 	return sample
 }
-
-
-

@@ -37,7 +37,6 @@ func (d *decoder) readMatrix(option *document.Node) *galerkin.Sparse {
 	return matrix
 }
 
-
 // A matrixFile is being read, in the format of Boisvert, Pozo and Remington (1996).
 type matrixFile struct {
 	array, symmetric, sized bool

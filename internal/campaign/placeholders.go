@@ -145,5 +145,3 @@ func roundingOf(bound *template.Bound, field int, points run.Matrix) (share floa
 	}
 	return worst / stat.StdDev(values, nil), example, nil
 }
-
-

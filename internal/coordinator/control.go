@@ -96,4 +96,3 @@ func (send chunkWriter) Write(data []byte) (int, error) {
 	}
 	return len(data), nil
 }
-

@@ -32,8 +32,6 @@ func Report(ctx context.Context, f folder.Folder) error {
 	})
 }
 
-
-
 func (v *storeView) Report(ctx context.Context, w io.Writer) error {
 	r, err := v.reportNow(ctx)
 	if err != nil {

@@ -2,9 +2,7 @@ package live
 
 import (
 	"bytes"
-	"crypto/sha256"
 	_ "embed" // for the script
-	"encoding/base64"
 	"html/template"
 	"net/http"
 	"strconv"
@@ -17,11 +15,8 @@ import (
 //go:embed live.js
 var script string
 
-var policy = func() string {
-	digest := sha256.Sum256([]byte(script))
-	return "default-src 'none'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(digest[:]) + "'; connect-src 'self'; " +
-		"style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
-}()
+// Only a header can forbid framing.
+var policy = page.Policy(template.JS(script)) + "; frame-ancestors 'none'"
 
 const (
 	// restFactor is how many times as long as an edition took, the next one waits.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"alea/internal/chart"
 	"alea/internal/report"
@@ -84,18 +83,6 @@ func fitQuantiles(c result.FitColumn) *figure {
 
 func fitTable(c result.FitColumn) *figure {
 	t := &table{align: "lrrrrrl", Head: []string{"family", "BIC", "p KS", "p CvM", "p AD", "p χ²", "parameters, by likelihood"}}
-	for _, l := range c.Laws {
-		row := []string{l.Family, report.Fixed(l.BIC, 1)}
-		for _, test := range l.Tests {
-			if row = append(row, "none"); test.Value.P.Defined() {
-				row[len(row)-1] = report.Fixed(test.Value.P.Value, 3)
-			}
-		}
-		var parameters []string
-		for _, parameter := range l.Parameters {
-			parameters = append(parameters, parameter.Name+" "+report.ShowParameter(parameter.Name, parameter.Value, c))
-		}
-		t.add(append(row, strings.Join(parameters, ", "))...)
-	}
+	t.Rows = report.LawRows(c)
 	return tableFigure("Ranking", "The p-values are those of the Kolmogorov-Smirnov, Cramér-von Mises, Anderson-Darling and chi-squared tests.", t)
 }

@@ -94,11 +94,14 @@ func (f frame) Script() template.HTML {
 	return template.HTML("<script>" + f.script + "</script>")
 }
 
-// Policy has the browser refuse any outside request, and any script but the page's own.
-func (f frame) Policy() string {
+// Policy is that of the page.
+func (f frame) Policy() string { return Policy(f.script) }
+
+// Policy has the browser refuse any outside request, and any script but the given one.
+func Policy(script template.JS) string {
 	policy := "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'"
-	if f.script != "" {
-		digest := sha256.Sum256([]byte(f.script))
+	if script != "" {
+		digest := sha256.Sum256([]byte(script))
 		policy += "; connect-src 'self'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(digest[:]) + "'"
 	}
 	return policy

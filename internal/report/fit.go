@@ -36,20 +36,7 @@ func (p *printout) fitColumn(c result.FitColumn) {
 	digits := DigitsFor(c.Mean, c.SD)
 	p.linef("%s: %s from %.*g to %.[3]*[5]g, mean %.[3]*[6]g, sd %.6[7]g", c.Name, Plural(c.Values, "value"), digits, c.Min, c.Max, c.Mean, c.SD)
 	rows := [][]string{{"family", "BIC", "p KS", "p CvM", "p AD", "p chi2", "by likelihood"}}
-	for _, l := range c.Laws {
-		row := []string{l.Family, Fixed(l.BIC, 1)}
-		for _, test := range l.Tests {
-			if row = append(row, "none"); test.Value.P.Defined() {
-				row[len(row)-1] = Fixed(test.Value.P.Value, 3)
-			}
-		}
-		var parameters []string
-		for _, parameter := range l.Parameters {
-			parameters = append(parameters, parameter.Name+" "+ShowParameter(parameter.Name, parameter.Value, c))
-		}
-		rows = append(rows, append(row, strings.Join(parameters, ", ")))
-	}
-	p.table("lrrrrrl", rows)
+	p.table("lrrrrrl", append(rows, LawRows(c)...))
 	var reasons []string
 	families := map[string][]string{}
 	for _, skipped := range c.Skipped {
@@ -69,7 +56,7 @@ func (p *printout) fitColumn(c result.FitColumn) {
 	for _, method := range c.Estimates {
 		row := []string{method.Name}
 		for _, parameter := range method.Value {
-			text := ShowParameter(parameter.Name, parameter.Value.Value, c)
+			text := showParameter(parameter.Name, parameter.Value.Value, c)
 			if parameter.Value.HasInterval() {
 				text = WithInterval(parameter.Value)
 			}
@@ -85,8 +72,26 @@ func (p *printout) fitColumn(c result.FitColumn) {
 	p.linef("")
 }
 
-// ShowParameter has more digits for one that places a narrow law.
-func ShowParameter(name string, value float64, c result.FitColumn) string {
+// LawRows gives a row for each ranked law: its family, BIC, p-values and parameters.
+func LawRows(c result.FitColumn) (rows [][]string) {
+	for _, l := range c.Laws {
+		row := []string{l.Family, Fixed(l.BIC, 1)}
+		for _, test := range l.Tests {
+			if row = append(row, "none"); test.Value.P.Defined() {
+				row[len(row)-1] = Fixed(test.Value.P.Value, 3)
+			}
+		}
+		var parameters []string
+		for _, parameter := range l.Parameters {
+			parameters = append(parameters, parameter.Name+" "+showParameter(parameter.Name, parameter.Value, c))
+		}
+		rows = append(rows, append(row, strings.Join(parameters, ", ")))
+	}
+	return rows
+}
+
+// showParameter has more digits for one that places a narrow law.
+func showParameter(name string, value float64, c result.FitColumn) string {
 	digits := plainDigits
 	switch name {
 	case "mean", "location", "scale", "min", "mode", "max":
