@@ -99,8 +99,8 @@ func reconcile(store *checkpoint.Store, old *manifest, changes campaign.Changes,
 	counts := store.Counts()
 	succeeded := counts.Total - counts.Failed
 	if len(changes.All()) == 0 {
-		// With no success, what was wrong may lie outside the file, like a missing program.
-		if options.RetryFailed || succeeded == 0 && counts.Failed > 0 {
+		// What was wrong, or what was edited, may lie outside the file, like a missing program.
+		if options.RetryFailed || options.SameModel || succeeded == 0 && counts.Failed > 0 {
 			return checkpoint.DiscardFailed, nil
 		}
 		return checkpoint.DiscardNone, nil
