@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"alea/internal/campaign"
 	"alea/internal/fit"
@@ -138,7 +139,9 @@ func (f *tableFit) addColumn(index int) error {
 	}
 	estimate, made := estimates[f.Method]
 	if !made {
-		return about(errors.New(column.Warnings[0]))
+		// A warning says why, for each method that gave none.
+		why := slices.IndexFunc(column.Warnings, func(warning string) bool { return strings.Contains(warning, "by "+f.Method) })
+		return about(errors.New(column.Warnings[max(why, 0)]))
 	}
 	if note := f.table.LeftOut(index, values.Values); note != "" {
 		column.Warnings = append(column.Warnings, note)
