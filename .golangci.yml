@@ -37,7 +37,7 @@ linters:
             - {pkg: alea, desc: a method sees only the evaluator and the numerics}
           allow: [alea/internal/analysis, alea/internal/galerkin, alea/internal/document, alea/internal/law, alea/internal/orthogonal, alea/internal/plan, alea/internal/estimators, alea/internal/limitstate, alea/internal/surrogate, alea/internal/random, alea/internal/formula, alea/internal/run, alea/internal/result]
         machinery:
-          files: ["**/internal/{dispatch,checkpoint,worker,slurm,simulator,join}/**", "!$test"]
+          files: ["**/internal/{dispatch,checkpoint,worker,slurm,simulator,join,folder}/**", "!$test"]
           deny:
             - {pkg: gonum.org, desc: the machinery knows no statistics}
             - {pkg: alea/internal/law, desc: the machinery knows no statistics}
