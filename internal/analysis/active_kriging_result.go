@@ -203,11 +203,10 @@ func (r *activeRun) judge(s *sampledEvent, last survey) {
 	found.SurrogateError = new(result.Value(s.mean(&s.upper)/probability - 1))
 	found.SamplingError = new(result.Value((found.Bound.Value - s.mean(&s.upper)) / probability))
 	if !last.settled(2 * r.tolerance) {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"max_runs (%d) ended the learning while the surrogate's error still widens the interval; raising it repeats no run", r.maxRuns))
+		found.Warnf("max_runs (%d) ended the learning while the surrogate's error still widens the interval; raising it repeats no run", r.maxRuns)
 	}
 	if r.explain.report(found, &s.failing); r.explain.wanted {
-		found.Warnings = append(found.Warnings, "the explanation is that of the surrogate's failure region, and its intervals leave out the surrogate's error in the shape of that region")
+		found.Warnf("the explanation is that of the surrogate's failure region, and its intervals leave out the surrogate's error in the shape of that region")
 	}
 }
 

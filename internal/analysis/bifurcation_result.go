@@ -42,28 +42,21 @@ func (r *bifurcationRun) conclude(outOfRuns, ended bool) *result.Analysis {
 		return found
 	}
 	warnOfUnmoved(found, unmoved)
-	if len(contrary) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"the assumption of known signs fails for %s: such inputs may cancel others, which are then missed; correct the list decreasing", listSome(contrary)))
-	}
-	if len(even) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"%s varies between the runs, yet no input is active: the assumption of small interactions fails, or the effects are many and small; use method morris", listSome(even)))
-	}
+	warnOf(found, contrary, "the assumption of known signs fails for %s: such inputs may cancel others, which are then missed; correct the list decreasing")
+	warnOf(found, even, "%s varies between the runs, yet no input is active: the assumption of small interactions fails, or the effects are many and small; use method morris")
 	if len(unexplained) > 0 {
 		remedy := "add mirror: true, "
 		if r.mirror {
 			remedy = ""
 		}
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"the effects found do not predict the check runs of %s: the assumption of known signs or of small interactions fails, and active inputs may be missed; correct the list decreasing, %sor use method morris",
-			listSome(unexplained), remedy))
+		found.Warnf("the effects found do not predict the check runs of %s: the assumption of known signs or of small interactions fails, and active inputs may be missed; correct the list decreasing, %sor use method morris",
+			listSome(unexplained), remedy)
 	}
 	switch unresolved = slices.Compact(slices.Sorted(slices.Values(unresolved))); {
 	case outOfRuns:
 		found.Reason = fmt.Sprintf("max_runs is reached with %d inputs still in active groups (%s); raise it to go on", len(unresolved), listSome(unresolved))
 	case len(unresolved) > 0:
-		found.Warnings = append(found.Warnings, fmt.Sprintf("failed runs keep %s in active groups that could not be split", listSome(unresolved)))
+		found.Warnf("failed runs keep %s in active groups that could not be split", listSome(unresolved))
 		if found.Reason = r.tooManyLost(len(unresolved), len(r.order), "inputs"); found.Reason != "" {
 			found.Outputs = nil
 		}

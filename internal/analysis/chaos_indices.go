@@ -111,9 +111,7 @@ func (x expansionIndices) write(found *result.Analysis, names []string, expansio
 	}
 	found.Aggregated = new(result.Indices)
 	*found.Aggregated, found.AggregatedHigher = x.name(plainIndices(sum))
-	if len(constants) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("no indices for %s: %s", listSome(constants), reasonConstant))
-	}
+	warnOfConstants(found, constants)
 }
 
 func plainIndices(variances surrogate.Variances) []result.Estimate {

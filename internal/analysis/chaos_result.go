@@ -110,15 +110,6 @@ func (r *chaosReport) validate(output *result.Output, fit *surrogate.ChaosFit) (
 	return max(unexplained, misfit)
 }
 
-// spreadOut keeps at most so many values, evenly spaced.
-func spreadOut(values []float64, most int) []float64 {
-	kept := make([]float64, min(most, len(values)))
-	for i := range kept {
-		kept[i] = min(max(values[i*len(values)/len(kept)], -math.MaxFloat64), math.MaxFloat64)
-	}
-	return kept
-}
-
 // flag names indices, and gives each the reason why it is missing or not to be used.
 func (r *chaosReport) flag(indices []result.Estimate, reason string) (result.Indices, result.Map[result.Estimate]) {
 	for i := range indices {
@@ -145,15 +136,12 @@ func (r *chaosReport) finish(found *result.Analysis) {
 	if r.grid != nil {
 		advice = "raise degree"
 	}
-	warn := func(when bool, format string, args ...any) {
-		if when {
-			found.Warnings = append(found.Warnings, fmt.Sprintf(format, args...))
-		}
+	warnOfConstants(found, r.constant)
+	warnOf(found, r.poor, "the expansion fits %s poorly, below a Q² of %g, so its variance and indices are not reliable; %s, or use method: sobol, which assumes no smoothness",
+		reliableQ2, advice)
+	warnOf(found, r.untested, "no run has tested the expansion of %s, so its error is unknown; raise test")
+	if r.confounded > 0 {
+		found.Warnf("the points cannot tell all the terms apart, so the fit leaves out %d, and their effects may pass for others'; lower degree, or add runs at other values",
+			r.confounded)
 	}
-	warn(r.constant != nil, "no indices for %s: %s", listSome(r.constant), reasonConstant)
-	warn(r.poor != nil, "the expansion fits %s poorly, below a Q² of %g, so its variance and indices are not reliable; %s, or use method: sobol, which assumes no smoothness",
-		listSome(r.poor), reliableQ2, advice)
-	warn(r.untested != nil, "no run has tested the expansion of %s, so its error is unknown; raise test", listSome(r.untested))
-	warn(r.confounded > 0, "the points cannot tell all the terms apart, so the fit leaves out %d, and their effects may pass for others'; lower degree, or add runs at other values",
-		r.confounded)
 }

@@ -86,11 +86,7 @@ func (c *correlation) estimate(found *result.Analysis, held *heldSample) {
 // scatterOf takes a few rows of the first columns, from all along the sample.
 func scatterOf(columns [][]float64) (some [][]float64) {
 	for _, column := range columns[:min(len(columns), scatterColumns)] {
-		values := make([]float64, min(len(column), scatterPoints))
-		for i := range values {
-			values[i] = column[i*len(column)/len(values)]
-		}
-		some = append(some, values)
+		some = append(some, spreadOut(column, scatterPoints))
 	}
 	return some
 }

@@ -170,7 +170,7 @@ func (r *designRun) reportEffects(found *result.Analysis) {
 		return
 	}
 	if r.reader.dropped() > 0 {
-		found.Warnings = append(found.Warnings, "the effects are fitted to the usable runs, so they include other interactions than those of the whole design")
+		found.Warnf("the effects are fitted to the usable runs, so they include other interactions than those of the whole design")
 	}
 	r.reportAliases()
 	var unmoved, poor []string
@@ -191,8 +191,7 @@ func (r *designRun) reportEffects(found *result.Analysis) {
 	}
 	warnOfUnmoved(found, unmoved)
 	if len(poor) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"R² is below %g for %s: the assumption that other interactions are small fails; use a design with more of them, or method morris", poorFit, listSome(poor)))
+		found.Warnf("R² is below %g for %s: the assumption that other interactions are small fails; use a design with more of them, or method morris", poorFit, listSome(poor))
 	}
 }
 

@@ -132,11 +132,10 @@ func (r *partReader) begin(method string, notes []string, name func(number int) 
 		for _, number := range r.lost {
 			names = append(names, name(number))
 		}
-		found.Warnings = append(found.Warnings, fmt.Sprintf("%d of %d runs failed: %s", len(r.lost), r.Rows, listSome(names)))
+		found.Warnf("%d of %d runs failed: %s", len(r.lost), r.Rows, listSome(names))
 	}
 	if r.Misfits > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"%d of %d runs are left out of this summary for the length of a vector output: run %s", r.Misfits, r.Rows, r.FirstMisfit))
+		found.Warnf("%d of %d runs are left out of this summary for the length of a vector output: run %s", r.Misfits, r.Rows, r.FirstMisfit)
 	}
 	return found
 }
@@ -148,17 +147,6 @@ func (c common) tooManyLost(lost, planned int, things string) string {
 			lost, planned, things, 100*share, 100*c.maxFailed)
 	}
 	return ""
-}
-
-// settleState gives a result its state. With an error, what it lacks may yet come.
-func settleState(found *result.Analysis, err error) (*result.Analysis, error) {
-	switch {
-	case err != nil:
-		found.State, found.Reason = result.Running, ""
-	case found.Reason != "":
-		found.State = result.Inconclusive
-	}
-	return found, err
 }
 
 // checkWholeCost refuses a max_runs that would cut a design, which is of use only whole.
@@ -237,12 +225,4 @@ func describeRanges(kind string, ranges plan.Ranges, dimensions []int) *result.D
 		design.Ranges.Add(ranges.Input(dimension).Name, [2]float64{ranges.Level(dimension, -1), ranges.Level(dimension, 1)})
 	}
 	return design
-}
-
-// warnOfUnmoved names the outputs that no input moved.
-func warnOfUnmoved(found *result.Analysis, outputs []string) {
-	if len(outputs) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"no input moved %s at these points; if that is a surprise, check that the inputs reach the model, through its template or command", listSome(outputs)))
-	}
 }

@@ -62,7 +62,7 @@ func (r *eventReader) margins(dst []float64, block *run.Block) []float64 {
 func (r *eventReader) account(found *result.Analysis, planned int, maxFailed float64) (reason string) {
 	found.Runs, found.Failed = r.Runs, r.Failures.Runs
 	if found.Failed > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("%d of %d runs failed: %s", found.Failed, found.Runs, r.Failures.describe(r.inputs)))
+		found.Warnf("%d of %d runs failed: %s", found.Failed, found.Runs, r.Failures.describe(r.inputs))
 	}
 	return r.withheld(planned, maxFailed)
 }

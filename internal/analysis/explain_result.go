@@ -54,10 +54,6 @@ func newExplanation(found *result.Analysis, inputs *law.Joint) *explanation {
 	return x
 }
 
-func (x *explanation) warnf(format string, args ...any) {
-	x.found.Warnings = append(x.found.Warnings, fmt.Sprintf(format, args...))
-}
-
 // each names an estimate for every dimension.
 func (x *explanation) each(estimate func(i int) result.Estimate) (named result.Map[result.Estimate]) {
 	for i, name := range x.names {
@@ -82,7 +78,7 @@ func (x *explanation) those(such func(i int) bool) (names []string) {
 func (x *explanation) withhold(reason string) {
 	x.found.First, x.found.Total, x.found.Importance = x.none(reason), x.none(reason), x.none(reason)
 	x.withholdRobustness(reason)
-	x.warnf("no explanation: %s", reason)
+	x.found.Warnf("no explanation: %s", reason)
 }
 
 func (x *explanation) withholdRobustness(reason string) {
@@ -94,29 +90,29 @@ func (x *explanation) warnOfSample() {
 	const fewInputs, familiesAnInput = 5, 10
 	switch {
 	case !x.region.HasIntervals():
-		x.warnf("the explanation is rough and has no intervals: its failing points descend from too few independent ones; make the sample larger")
+		x.found.Warnf("the explanation is rough and has no intervals: its failing points descend from too few independent ones; make the sample larger")
 	case x.region.Points < fairFailingPoints:
-		x.warnf("the explanation is rough: its failing points count for only %.0f; make the sample larger", x.region.Points)
+		x.found.Warnf("the explanation is rough: its failing points count for only %.0f; make the sample larger", x.region.Points)
 	}
 	if d := len(x.axes); d > fewInputs && x.region.Families < familiesAnInput*float64(d) {
-		x.warnf("about %.0f independent failing points are few for %d dimensions: small shares in the explanation are mostly noise, and an input that acts both ways may get too low a total index",
+		x.found.Warnf("about %.0f independent failing points are few for %d dimensions: small shares in the explanation are mostly noise, and an input that acts both ways may get too low a total index",
 			x.region.Families, d)
 	}
 	if x.found.Failed > 0 {
-		x.warnf("the explanation leaves out the runs that failed, which may bias it")
+		x.found.Warnf("the explanation leaves out the runs that failed, which may bias it")
 	}
 }
 
 func (x *explanation) warnOfInputs() {
 	if names := x.those(func(i int) bool { return x.dependent[i] }); names != nil {
-		x.warnf("%s are dependent inputs: they have no Sobol' indices, and their importance and robustness are those of what each adds to the inputs before it, so they change with the inputs' order",
+		x.found.Warnf("%s are dependent inputs: they have no Sobol' indices, and their importance and robustness are those of what each adds to the inputs before it, so they change with the inputs' order",
 			listSome(names))
 	}
 	if names := x.those(func(i int) bool { return x.axes[i].Scrambled }); names != nil {
-		x.warnf("the explanation leaves out %s: %s", listSome(names), reasonSeed)
+		x.found.Warnf("the explanation leaves out %s: %s", listSome(names), reasonSeed)
 	}
 	if names := x.those(func(i int) bool { return x.axes[i].Discrete && !x.axes[i].Scrambled }); names != nil {
-		x.warnf("the robustness leaves out %s: %s. Its importance depends on the order of its values", listSome(names), reasonDiscrete)
+		x.found.Warnf("the robustness leaves out %s: %s. Its importance depends on the order of its values", listSome(names), reasonDiscrete)
 	}
 }
 
@@ -140,7 +136,7 @@ func (x *explanation) indices() {
 	x.found.First = x.each(func(i int) result.Estimate { return indices[i].First })
 	x.found.Total = x.each(func(i int) result.Estimate { return indices[i].Total })
 	if names := x.those(bothWays); names != nil {
-		x.warnf("the total index of %s may be too low: it is exact only for an input that acts on the event one way", listSome(names))
+		x.found.Warnf("the total index of %s may be too low: it is exact only for an input that acts on the event one way", listSome(names))
 	}
 }
 
@@ -149,7 +145,7 @@ func (x *explanation) importance() {
 	if factors == nil {
 		const reason = "the mean failing point cannot be told from the origin, as when failure regions lie on opposite sides"
 		x.found.Importance = x.none(reason)
-		x.warnf("no importance factors: %s", reason)
+		x.found.Warnf("no importance factors: %s", reason)
 		return
 	}
 	x.found.Importance = x.each(func(i int) result.Estimate {
@@ -161,7 +157,7 @@ func (x *explanation) importance() {
 	// Of all events with that probability, a half-space has the farthest mean.
 	p := x.found.Probability.Value
 	if farthest := distuv.UnitNormal.Prob(distuv.UnitNormal.Quantile(p)) / p; distance < 0.8*farthest {
-		x.warnf("the failing points do not lie in one direction, so the importance factors, which describe their mean, may mislead; prefer the total indices")
+		x.found.Warnf("the failing points do not lie in one direction, so the importance factors, which describe their mean, may mislead; prefer the total indices")
 	}
 }
 
@@ -169,7 +165,7 @@ func (x *explanation) robustness(delta float64) {
 	worst, reason := x.perturb(delta)
 	if reason != "" {
 		x.withholdRobustness(reason)
-		x.warnf("no robustness: %s", reason)
+		x.found.Warnf("no robustness: %s", reason)
 		return
 	}
 	shares := func(of []result.Estimate) result.Map[result.Estimate] {
@@ -190,7 +186,7 @@ func (x *explanation) robustness(delta float64) {
 	// Few points of large weight stand for a region that the sample has barely seen.
 	thinned := worst.Points < min(fairFailingPoints, x.region.Points/2) || worst.Points < x.region.Points/10
 	if thinned {
-		x.warnf("the perturbed laws lie far from the failing points, which then count for only %.0f: the worst case may be much higher, and gets no bound; lower delta, or run an analysis with those laws", worst.Points)
+		x.found.Warnf("the perturbed laws lie far from the failing points, which then count for only %.0f: the worst case may be much higher, and gets no bound; lower delta, or run an analysis with those laws", worst.Points)
 	}
 	if bound := x.found.Bound; bound != nil && x.region.HasIntervals() && !thinned {
 		x.found.Robustness.Bound = new(result.Value(min(bound.Value*max(worst.FactorBound, 1), 1)))

@@ -64,7 +64,7 @@ func (f *fast) estimate(found *result.Analysis, held *heldSample) {
 	found.Interval = estimators.Replicates
 	held.open(found)
 	if held.dropped() > 0 {
-		found.Warnings = append(found.Warnings, "a spectrum needs whole curves, so each dropped run is bridged from its neighbours, and the intervals are widened by twice their share")
+		found.Warnf("a spectrum needs whole curves, so each dropped run is bridged from its neighbours, and the intervals are widened by twice their share")
 	}
 	// What is bridged may hold any part of the variance.
 	bridged := 2 * float64(held.dropped()) / float64(held.Rows)

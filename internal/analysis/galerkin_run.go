@@ -193,7 +193,5 @@ func (m *stochasticGalerkin) report(found *result.Analysis, fitted *Fitted, solu
 			output.Value.Q2 = new(result.Undefined(reasonConstant))
 		}
 	}
-	if poor := poorAmong(qualities(found, names)); poor != "" {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("the expansion is poor for %s, and so may be its moments and indices; raise degree, and modes if it is given", poor))
-	}
+	warnOf(found, poorAmong(qualities(found, names)), "the expansion is poor for %s, and so may be its moments and indices; raise degree, and modes if it is given")
 }

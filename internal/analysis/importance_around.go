@@ -3,7 +3,6 @@ package analysis
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -76,7 +75,7 @@ func (m *importance) guidedCentres(ctx context.Context, b *batches, found *resul
 		return nil, err
 	}
 	if fitted == nil {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("surrogate %s could not guide the search, since it is inconclusive: %s", m.guide.name, fit.Reason))
+		found.Warnf("surrogate %s could not guide the search, since it is inconclusive: %s", m.guide.name, fit.Reason)
 		return nil, nil
 	}
 	model := standIn{fitted: fitted, inputs: m.problem.Inputs}
@@ -91,7 +90,7 @@ func (m *importance) guidedCentres(ctx context.Context, b *batches, found *resul
 		return nil, err
 	}
 	if recorded[0] == 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("surrogate %s shows no region of the event, so the search was made on the model", m.guide.name))
+		found.Warnf("surrogate %s shows no region of the event, so the search was made on the model", m.guide.name)
 		return nil, nil
 	}
 	b.history = checkpointKey("guided1", digestNumbers(recorded))

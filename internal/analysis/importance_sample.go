@@ -69,7 +69,7 @@ func (m *importance) sample(ctx context.Context, b *batches, proposal limitstate
 		return err
 	}
 	if planned < samples {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("max_runs left room for %d of the %d samples", planned, samples))
+		found.Warnf("max_runs left room for %d of the %d samples", planned, samples)
 	}
 	// The search goes far out on purpose, so its failed runs are not held against max_failed.
 	own := *b.reader
@@ -120,8 +120,7 @@ func (m *importance) judge(found *result.Analysis, s *weightedSample, reason str
 		return
 	}
 	if worth := s.hits.Worth(); worth < min(30, float64(s.hits.Count)/8) {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"the weights are uneven, which widens the bound: the %d samples in the event are worth %.0f equal ones; raise samples, which repeats no run", s.hits.Count, worth))
+		found.Warnf("the weights are uneven, which widens the bound: the %d samples in the event are worth %.0f equal ones; raise samples, which repeats no run", s.hits.Count, worth)
 	}
 	bounds := func(w *estimators.WeightedHits) limits {
 		return limits{w.Lower(s.size, m.level), w.Upper(s.size, m.level)}

@@ -153,9 +153,6 @@ func predictivity(values, errors []float64, confidence float64) result.Estimate 
 }
 
 func (r *krigingRun) warn() {
-	warnf := func(format string, args ...any) {
-		r.found.Warnings = append(r.found.Warnings, fmt.Sprintf(format, args...))
-	}
 	var constant, noise, poor, overconfident, short []string
 	for _, entry := range r.found.Outputs {
 		o := entry.Value
@@ -181,22 +178,13 @@ func (r *krigingRun) warn() {
 			short = append(short, entry.Name)
 		}
 	}
-	for _, warning := range []struct {
-		names  []string
-		format string
-	}{
-		{noise, "the surrogate of %s predicts little better than the mean, so do not use it: the output is noise, or the runs are too few to show its shape"},
-		{poor, "the surrogate of %s is poor, and so is whatever is computed on it; add runs"},
-		{overconfident, "the prediction intervals of %s are too narrow: too few of the runs left out lie within theirs"},
-		{short, "enrich ended before %s reached target_q2; raise it, which repeats no run"},
-		{constant, "every run gives the same value of %s; if it should vary, check that the inputs reach the model"},
-		{r.flat, "the runs do not vary in %s, so the surrogate takes no account of it"},
-	} {
-		if len(warning.names) > 0 {
-			warnf(warning.format, listSome(warning.names))
-		}
-	}
+	warnOf(r.found, noise, "the surrogate of %s predicts little better than the mean, so do not use it: the output is noise, or the runs are too few to show its shape")
+	warnOf(r.found, poor, "the surrogate of %s is poor, and so is whatever is computed on it; add runs")
+	warnOf(r.found, overconfident, "the prediction intervals of %s are too narrow: too few of the runs left out lie within theirs")
+	warnOf(r.found, short, "enrich ended before %s reached target_q2; raise it, which repeats no run")
+	warnOf(r.found, constant, "every run gives the same value of %s; if it should vary, check that the inputs reach the model")
+	warnOf(r.found, r.flat, "the runs do not vary in %s, so the surrogate takes no account of it")
 	if repeats := len(r.points) - len(r.distinct); repeats > 0 {
-		warnf("%d of the %d runs repeat another's inputs and outputs, and count once", repeats, len(r.points))
+		r.found.Warnf("%d of the %d runs repeat another's inputs and outputs, and count once", repeats, len(r.points))
 	}
 }

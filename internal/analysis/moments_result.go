@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -97,16 +96,14 @@ func (r *momentsRun) report(found *result.Analysis, outputs []estimators.MomentO
 			worse = append(worse, name)
 		}
 	}
-	warnOf(found, constants, fmt.Sprintf("no spread for %%s in %d runs: %s; if they do, a rare value may have been missed", r.sums.Runs, reasonConstant))
+	warnOf(found, constants, "no spread for %s in %d runs: %s; if they do, a rare value may have been missed", r.sums.Runs, reasonConstant)
 	warnOf(found, worse, "the reduction makes the mean of %s less precise than independent runs would")
 	switch {
 	case !(math.Abs(r.sums.ControlScore()) > strayControl):
 	case r.reduction.kind == reduceControl:
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"the control averages over %d standard errors away from its stated mean, %g; if that mean is wrong, so are the results", strayControl, r.reduction.controlMean))
+		found.Warnf("the control averages over %d standard errors away from its stated mean, %g; if that mean is wrong, so are the results", strayControl, r.reduction.controlMean)
 	default:
-		found.Warnings = append(found.Warnings,
-			"the weights average far from 1, so the laws drawn from miss much of the inputs' own; the results hold only if the outputs are constant there")
+		found.Warnf("the weights average far from 1, so the laws drawn from miss much of the inputs' own; the results hold only if the outputs are constant there")
 	}
 }
 

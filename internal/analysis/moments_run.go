@@ -85,8 +85,7 @@ func (m *moments) Run(ctx context.Context, session Session) (*result.Analysis, e
 			err = r.save()
 		}
 		if err == nil && found.Reason == "" && rows.stops && !settled {
-			found.Warnings = append(found.Warnings, fmt.Sprintf(
-				"some means are still less precise than stop asks after %d runs, the most that samples and max_runs allow; raise them to go on", found.Runs))
+			found.Warnf("some means are still less precise than stop asks after %d runs, the most that samples and max_runs allow; raise them to go on", found.Runs)
 		}
 		return settleState(found, err)
 	}

@@ -201,8 +201,7 @@ func (r *monteCarloRun) report(complete bool) *result.Analysis {
 	}
 	r.conclude(found, e)
 	if r.stopCov > 0 && !r.settled() {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"the sample ended at its cap of %d runs with %d hits, before reaching a cov of %g; the bound holds all the same", r.size, r.hits, r.stopCov))
+		found.Warnf("the sample ended at its cap of %d runs with %d hits, before reaching a cov of %g; the bound holds all the same", r.size, r.hits, r.stopCov)
 	}
 	r.explain.report(found, &r.failing)
 	return found

@@ -130,7 +130,7 @@ func (m *multilevel) report(terms []*term, sizes []int, maxFailed float64, compl
 			reason = fmt.Sprintf("on level %d, %s", l+1, withheld)
 		}
 		for _, warning := range part.Warnings {
-			found.Warnings = append(found.Warnings, fmt.Sprintf("on level %d, %s", l+1, warning))
+			found.Warnf("on level %d, %s", l+1, warning)
 		}
 		found.Runs, found.Failed = found.Runs+part.Runs, found.Failed+part.Failed
 		found.Spent += float64(t.reader.Rows) * m.termCosts()[l]
@@ -169,12 +169,8 @@ func (m *multilevel) reportOutputs(found *result.Analysis, terms []*term) {
 		}
 		found.Outputs.Add(name, output)
 	}
-	if len(slower) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"for %s the levels do not follow each other closely enough, or differ too little in cost: method moments on the last level alone would be more precise", listSome(slower)))
-	}
+	warnOf(found, slower, "for %s the levels do not follow each other closely enough, or differ too little in cost: method moments on the last level alone would be more precise")
 	if slices.ContainsFunc(found.Allotment, func(a result.Allotment) bool { return a.Samples < fewCorrections }) {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"a level has fewer than %d samples, so the interval may be too narrow if its correction is now and then large; raise budget, and max_runs if it is set", fewCorrections))
+		found.Warnf("a level has fewer than %d samples, so the interval may be too narrow if its correction is now and then large; raise budget, and max_runs if it is set", fewCorrections)
 	}
 }

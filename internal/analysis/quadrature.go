@@ -184,12 +184,7 @@ func (q *quadrature) Run(ctx context.Context, session Session) (*result.Analysis
 	default:
 		q.estimate(found, reader.Shape.Components(), outputs)
 	}
-	if err == nil {
-		if found.State = result.Finished; found.Reason != "" {
-			found.State = result.Inconclusive
-		}
-	}
-	return found, err
+	return settleState(found, err)
 }
 
 // whyUnusable explains the rows that a reader dropped, to a method that needs them all.

@@ -99,14 +99,8 @@ func (q *quadrature) estimate(found *result.Analysis, names []string, outputs []
 	if q.order > 0 {
 		found.Aggregated = new(q.indices(found, estimators.Aggregate(top), estimators.Aggregate(below)))
 	}
-	if len(flat) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("%s: %s", listSome(flat), reasonFlatGrid))
-	}
-	if len(moving) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"the moments of %s still change much from the level below, so the error may pass its estimate; raise level, or if the output is not smooth use method: moments",
-			listSome(moving)))
-	}
+	warnOf(found, flat, "%s: %s", reasonFlatGrid)
+	warnOf(found, moving, "the moments of %s still change much from the level below, so the error may pass its estimate; raise level, or if the output is not smooth use method: moments")
 }
 
 // settled reports whether an output's moments have stopped changing. A Gauss rule gains
@@ -193,10 +187,6 @@ func (q *quadrature) estimateRandom(found *result.Analysis, names []string, rows
 			vague = append(vague, name)
 		}
 	}
-	if len(flat) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("%s: %s", listSome(flat), reasonFlatGrid))
-	}
-	if len(vague) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("the variance of %s cannot be told from 0; raise level or replicates, or use method: moments", listSome(vague)))
-	}
+	warnOf(found, flat, "%s: %s", reasonFlatGrid)
+	warnOf(found, vague, "the variance of %s cannot be told from 0; raise level or replicates, or use method: moments")
 }

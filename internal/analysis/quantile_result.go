@@ -48,9 +48,7 @@ func (r *quantileRun) estimate(finished bool) (found *result.Analysis, exact boo
 		}
 		found.Outputs.Add(name, &result.Output{QuantileBounds: bounds})
 	}
-	if len(constants) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("every run gave the same value of %s; check that the inputs reach the model, through its template or command", listSome(constants)))
-	}
+	warnOf(found, constants, "every run gave the same value of %s; check that the inputs reach the model, through its template or command")
 	return found, !order.missed
 }
 

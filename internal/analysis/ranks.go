@@ -51,7 +51,7 @@ func (r *ranks) Run(ctx context.Context, session Session) (*result.Analysis, err
 func (r *ranks) estimate(found *result.Analysis, held *heldSample) {
 	found.Estimator = rankEstimator
 	found.Warnings = append(found.Warnings, r.sampling.notes()...)
-	found.Warnings = append(found.Warnings, "a plain sample gives first-order indices only; total indices need a pick-freeze design, which method: sobol makes when it has a model and another estimator")
+	found.Warnf("a plain sample gives first-order indices only; total indices need a pick-freeze design, which method: sobol makes when it has a model and another estimator")
 	if names := r.dependentNames(); names != "" {
 		found.Warnings = append(found.Warnings, names+" are not independent, so the index of each includes what it tells of the others, and the sum may pass 1")
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"alea/internal/document"
 	"alea/internal/estimators"
@@ -126,9 +125,7 @@ func (s *heldSample) open(found *result.Analysis) {
 			constants = append(constants, name)
 		}
 	}
-	if len(constants) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("no indices for %s: %s", listSome(constants), reasonConstant))
-	}
+	warnOfConstants(found, constants)
 }
 
 // inputName names a dimension.
@@ -177,11 +174,4 @@ func (s *heldSample) grouping(found *result.Analysis, sampler plan.Sampler, coun
 		groups.Of[row] = key.Permute(row, rows) % groups.Count
 	}
 	return groups
-}
-
-// warnOf adds a warning with some names in place of its %s, if there are any.
-func warnOf(found *result.Analysis, names []string, message string) {
-	if len(names) > 0 {
-		found.Warnings = append(found.Warnings, strings.Replace(message, "%s", listSome(names), 1))
-	}
 }

@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -46,22 +45,17 @@ func (f *surfaceFit) report(found *result.Analysis, names []string) {
 }
 
 func (f *surfaceFit) warn(found *result.Analysis, names []string) {
-	warnf := func(format, subjects string) {
-		if subjects != "" {
-			found.Warnings = append(found.Warnings, fmt.Sprintf(format, subjects))
-		}
-	}
 	var dropped []string
 	for number, term := range f.terms {
 		if _, kept := slices.BinarySearch(f.regression.Kept, number); !kept {
 			dropped = append(dropped, term.name(f.problem.Inputs.Inputs()))
 		}
 	}
-	warnf("the table has too few values of %s for the degree, so their higher powers are left out, and Q² cannot show what that costs between those values", listSome(f.flat))
-	warnf("the runs cannot tell %s from the terms before them, which take their effects", listSome(dropped))
-	warnf("the surface is poor for %s; change degree, raise samples, or use method: chaos or kriging", poorAmong(qualities(found, names)))
+	warnOf(found, f.flat, "the table has too few values of %s for the degree, so their higher powers are left out, and Q² cannot show what that costs between those values")
+	warnOf(found, dropped, "the runs cannot tell %s from the terms before them, which take their effects")
+	warnOf(found, poorAmong(qualities(found, names)), "the surface is poor for %s; change degree, raise samples, or use method: chaos or kriging")
 	if listed := maxRegressors / len(f.regression.Kept); len(names) > listed {
-		warnf("the coefficients of %s are left out for their number; select those outputs to have them", listSome(names[listed:]))
+		found.Warnf("the coefficients of %s are left out for their number; select those outputs to have them", listSome(names[listed:]))
 	}
 }
 

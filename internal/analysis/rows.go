@@ -119,14 +119,12 @@ func (r *rowReader) gather(blocks []run.Block, i int) []float64 {
 func (r *rowReader) account(found *result.Analysis, rowRuns, planned int, maxFailed float64) (reason string) {
 	found.Runs, found.Failed, found.Samples = r.Rows*rowRuns, r.Failures.Runs, r.complete()
 	if r.Failures.Runs > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"%d of %d runs failed, so %d of %d rows are dropped, which may bias the estimates: %s",
-			r.Failures.Runs, found.Runs, r.Failures.Rows, r.Rows, r.Failures.describe(r.inputs)))
+		found.Warnf("%d of %d runs failed, so %d of %d rows are dropped, which may bias the estimates: %s",
+			r.Failures.Runs, found.Runs, r.Failures.Rows, r.Rows, r.Failures.describe(r.inputs))
 	}
 	if r.Misfits > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(
-			"%d of %d rows are dropped for the length of a vector output, which may bias the estimates: run %s",
-			r.Misfits, r.Rows, r.FirstMisfit))
+		found.Warnf("%d of %d rows are dropped for the length of a vector output, which may bias the estimates: run %s",
+			r.Misfits, r.Rows, r.FirstMisfit)
 	}
 	share := float64(r.dropped()) / float64(planned)
 	switch {

@@ -4,16 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"alea/internal/estimators"
 	"alea/internal/result"
-)
-
-const (
-	reasonConstant = "the output does not vary; check that the inputs reach the model, through its template or command"
-	reasonNoIndex  = "too few rows differ in this output; raise samples"
-	reasonNoWidth  = "too few rows differ to give an interval; raise samples"
 )
 
 // conditions returns the result without its estimates, and why they must be
@@ -81,9 +74,7 @@ func (r *sobolRun) report(found *result.Analysis, outputs []estimators.SobolOutp
 		})
 	}
 	found.Aggregated = new(r.name(aggregated, setNames, len(constants) == len(outputs)))
-	if len(constants) > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("no indices for %s: %s", listSome(constants), reasonConstant))
-	}
+	warnOfConstants(found, constants)
 }
 
 // name keys indices by their factors, and explains those that are missing.
@@ -108,13 +99,4 @@ func (s *sobol) name(indices estimators.Indices, setNames []string, constant boo
 		named.Total.Add(setNames[factor], explain(index))
 	}
 	return named
-}
-
-// listSome keeps a message short when a vector has thousands of components.
-func listSome(names []string) string {
-	const shown = 5
-	if len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
-	}
-	return strings.Join(names, ", ")
 }

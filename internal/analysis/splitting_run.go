@@ -70,7 +70,7 @@ func (r *splittingRun) run(ctx context.Context) (*result.Analysis, error) {
 			return rescued, err
 		}
 		if err == nil && !r.scouted {
-			found.Warnings = append(found.Warnings, "max_runs ended the search for failure regions that the levels may have lost; raise it, which repeats no run")
+			found.Warnf("max_runs ended the search for failure regions that the levels may have lost; raise it, which repeats no run")
 		}
 	}
 	r.reader.account(found, r.reader.Runs, r.maxFailed)
@@ -228,9 +228,8 @@ func (r *splittingRun) report(found *result.Analysis) {
 		found.Interval = genealogyInterval
 		r.conclude(found, r.evidence())
 		if families := r.estimate.Families(); families < fewFamilies {
-			found.Warnings = append(found.Warnings, fmt.Sprintf(
-				"the failing points descend from about %.1f first-level points, so the bound is wide and a failure region may have been lost; raise %s",
-				families, r.sizeOption))
+			found.Warnf("the failing points descend from about %.1f first-level points, so the bound is wide and a failure region may have been lost; raise %s",
+				families, r.sizeOption)
 		}
 	}
 	r.explain.report(found, &failing)

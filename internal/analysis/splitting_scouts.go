@@ -42,9 +42,8 @@ func (r *splittingRun) review(ctx context.Context) (*result.Analysis, error) {
 		}
 		cause = "their failing points descend from too few first-level points for a useful bound"
 	}
-	found.Warnings = append(found.Warnings, fmt.Sprintf(
-		"the levels came to %s, but %s, so importance sampling took over; if %s is the least of several margins, put them on like scales",
-		showProbability(roundUp(r.estimate.Probability)), cause, r.event.output))
+	found.Warnf("the levels came to %s, but %s, so importance sampling took over; if %s is the least of several margins, put them on like scales",
+		showProbability(roundUp(r.estimate.Probability)), cause, r.event.output)
 	return found, err
 }
 

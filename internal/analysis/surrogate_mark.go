@@ -36,11 +36,11 @@ func (m onSurrogate) mark(found *result.Analysis, fitted *Fitted, fit *result.An
 		used = append(used, names[column])
 	}
 	found.Surrogate.Q2 = qualities(fit, used)
-	if poor := poorAmong(found.Surrogate.Q2); poor != "" {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("surrogate %s is poor for %s, so these numbers may be far from the model's; improve its fit", m.fit.name, poor))
+	if poor := poorAmong(found.Surrogate.Q2); poor != nil {
+		found.Warnf("surrogate %s is poor for %s, so these numbers may be far from the model's; improve its fit", m.fit.name, listSome(poor))
 	}
 	if fit.Failed > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("%d runs of surrogate %s failed, and it gives a value even where the model gives none", fit.Failed, m.fit.name))
+		found.Warnf("%d runs of surrogate %s failed, and it gives a value even where the model gives none", fit.Failed, m.fit.name)
 	}
 	if found.Statement != "" {
 		found.Statement = m.restate(found.Statement, found.Surrogate.LeastQ2())
@@ -73,14 +73,13 @@ func showQ2(q2 result.Estimate) string {
 	return strconv.FormatFloat(math.Floor(q2.Value*math.Pow(10, decimals))/math.Pow(10, decimals), 'f', -1, 64)
 }
 
-func poorAmong(qualities result.Map[result.Estimate]) string {
-	var poor []string
+func poorAmong(qualities result.Map[result.Estimate]) (poor []string) {
 	for _, q2 := range qualities {
 		if q2.Value.Value < poorQ2 {
 			poor = append(poor, fmt.Sprintf("%s (Q² %s)", q2.Name, showQ2(q2.Value)))
 		}
 	}
-	return listSome(poor)
+	return poor
 }
 
 // qualities gives the lower of a fit's two Q² for each component. For a fit of a fit,

@@ -31,5 +31,5 @@ func (d onlyRecorded) Decide(key string, _ func() []float64) ([]float64, error) 
 
 // PoorFits names the components that a finished fit predicts poorly, each with its Q².
 func PoorFits(fitted *Fitted, fit *result.Analysis) string {
-	return poorAmong(qualities(fit, fitted.Layout.Components()))
+	return listSome(poorAmong(qualities(fit, fitted.Layout.Components())))
 }

@@ -112,12 +112,7 @@ func (t *taylor) Run(ctx context.Context, session Session) (*result.Analysis, er
 	session.Expect(t.Cost().Runs)
 	err := r.expand(ctx, found)
 	found.Runs, found.Failed = r.reader.Rows, r.reader.Failures.Runs
-	if err == nil {
-		if found.State = result.Finished; found.Reason != "" {
-			found.State = result.Inconclusive
-		}
-	}
-	return found, err
+	return settleState(found, err)
 }
 
 func (r *taylorRun) expand(ctx context.Context, found *result.Analysis) error {

@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -131,27 +130,20 @@ func (r *taylorRun) describe(e estimators.Expansion, centre, unit float64, input
 }
 
 func (r *taylorRun) warn(found *result.Analysis, poor, noisy, flat []string, checked bool) {
-	warn := func(format string, args ...any) {
-		found.Warnings = append(found.Warnings, fmt.Sprintf(format, args...))
-	}
 	if len(poor) > 0 {
 		shape, instead := "linear", "order: 2, or method: quadrature or moments"
 		if r.order == 2 {
 			shape, instead = "quadratic", "method: quadrature or moments"
 		}
-		warn("do not trust the expansion of %s: it misses the check runs by more than %g sd, so the output is not nearly %s over the inputs' spread; use %s",
+		found.Warnf("do not trust the expansion of %s: it misses the check runs by more than %g sd, so the output is not nearly %s over the inputs' spread; use %s",
 			listSome(poor), greatestMisfit, shape, instead)
 	}
-	if len(noisy) > 0 {
-		warn("rounding or noise blurs the derivatives of %s by more than %g%% of the sd; print more digits, tighten the solver, or use method: moments", listSome(noisy), 100*greatestBlur)
-	}
-	if len(flat) > 0 {
-		warn("the expansion of %s is flat; check that the inputs reach the model, through its template or command", listSome(flat))
-	}
+	warnOf(found, noisy, "rounding or noise blurs the derivatives of %s by more than %g%% of the sd; print more digits, tighten the solver, or use method: moments", 100*greatestBlur)
+	warnOf(found, flat, "the expansion of %s is flat; check that the inputs reach the model, through its template or command")
 	if !checked {
-		warn("no check run was made, so nothing shows that the expansion holds over the inputs' spread")
+		found.Warnf("no check run was made, so nothing shows that the expansion holds over the inputs' spread")
 	}
 	if r.reader.dropped() > 0 {
-		warn("%s", whyUnusable(&r.reader, "the differences did not need them, but the expansion assumes a model that works everywhere"))
+		found.Warnf("%s", whyUnusable(&r.reader, "the differences did not need them, but the expansion assumes a model that works everywhere"))
 	}
 }

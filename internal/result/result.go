@@ -2,6 +2,8 @@
 // only ever added.
 package result
 
+import "fmt"
+
 // Format is the version of the result file.
 const Format = 1
 
@@ -74,6 +76,11 @@ type Analysis struct {
 
 	Outputs    Map[*Output] `json:"outputs,omitempty"`
 	Aggregated *Indices     `json:"aggregated,omitempty"`
+}
+
+// Warnf adds a warning.
+func (a *Analysis) Warnf(format string, args ...any) {
+	a.Warnings = append(a.Warnings, fmt.Sprintf(format, args...))
 }
 
 // Output is what an analysis found for one output, or one component of a vector.
