@@ -7,7 +7,6 @@ import (
 
 	"alea/internal/random"
 	"alea/internal/result"
-	"alea/internal/run"
 )
 
 // activeRun is an active kriging under way.
@@ -97,19 +96,7 @@ func (r *activeRun) evaluate(ctx context.Context, batch []float64) error {
 	points := slices.Collect(slices.Chunk(batch, r.space.dimension()))
 	points = points[:min(len(points), r.maxRuns-len(r.points))]
 	space := newPlacer(r.problem.Inputs, r.problem.Inputs.FromStandard)
-	var margins []float64
-	err := r.session.Evaluate(ctx, Request{
-		Streams: []string{"active-kriging1." + digestNumbers(batch)},
-		Span:    run.Span{End: len(points)},
-		Points: func(_, first int, dst run.Matrix) {
-			for i := range dst.Rows {
-				space.place(dst.Row(i), points[first+i])
-			}
-		},
-	}, func(blocks []run.Block) error {
-		margins = r.reader.margins(margins, &blocks[0])
-		return nil
-	})
+	margins, err := space.margins(ctx, r.session, r.reader, "active-kriging1."+digestNumbers(batch), points)
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"alea/internal/document"
-	"alea/internal/law"
 	"alea/internal/plan"
 )
 
@@ -22,7 +21,6 @@ const (
 // their inputs in a second stage (Watson 1961).
 type bifurcation struct {
 	common
-	seed   int
 	ranges plan.Ranges
 	notes  []string
 	kind   string
@@ -40,8 +38,7 @@ type bifurcation struct {
 }
 
 func decodeBifurcation(options *document.Node, problem Problem) Method {
-	b := &bifurcation{seed: problem.Seed}
-	b.common = decodeCommon(options, problem, "design", "groups", "decreasing", "threshold", "share", "mirror", "checks", "tail")
+	b := &bifurcation{common: decodeCommon(options, problem, "design", "groups", "decreasing", "threshold", "share", "mirror", "checks", "tail")}
 	b.kind = anySpelling(options.Get("design"), "sequential", "sequential", twoStage)
 	b.threshold, b.share = options.Get("threshold").Positive(0), options.Get("share").Between(defaultActiveShare, 0, 1)
 	if options.Get("threshold").Present() && options.Get("share").Present() {
@@ -80,7 +77,7 @@ func (b *bifurcation) arrange(groups factors) {
 		var dimensions []int
 		for _, input := range inputs {
 			dimension, _ := slices.BinarySearch(b.ranges.Inputs.Varying(), input)
-			if _, seed := b.ranges.Input(dimension).Law.(law.Seed); seed {
+			if isSeed(b.ranges.Input(dimension)) {
 				b.notes = append(b.notes, fmt.Sprintf("the seed %s has no direction, and is held at one value", b.ranges.Input(dimension).Name))
 			} else {
 				dimensions = append(dimensions, dimension)

@@ -48,9 +48,9 @@ const maxFailedCuts = 3
 
 // Run implements Method.
 func (b *bifurcation) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	r := &bifurcationRun{bifurcation: b, session: session, reader: newPartReader(b.ranges.Inputs, b.outputs), made: map[switching][]float64{}}
+	r := &bifurcationRun{bifurcation: b, session: session, reader: b.newPartReader(), made: map[switching][]float64{}}
 	for check := range b.checks {
-		key, states := random.NewKey(b.seed, "bifurcation").Derive(check), make([]byte, len(b.order))
+		key, states := random.NewKey(b.problem.Seed, "bifurcation").Derive(check), make([]byte, len(b.order))
 		for i := range states {
 			states[i] = '0' + byte(key.Below(i, 2))
 		}

@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"alea/internal/document"
-	"alea/internal/law"
 	"alea/internal/orthogonal"
 	"alea/internal/plan"
 	"alea/internal/surrogate"
@@ -26,7 +25,6 @@ const (
 // chaos fits a polynomial chaos expansion, and reads moments and indices off it.
 type chaos struct {
 	common
-	problem Problem
 	indices expansionIndices
 	spaces  []*surrogate.Variables
 	search  surrogate.Search
@@ -40,8 +38,7 @@ type chaos struct {
 }
 
 func decodeChaos(options *document.Node, problem Problem) Method {
-	c := &chaos{problem: problem}
-	c.common = decodeCommon(options, problem, "samples", "sampler", "replicates", "fit", "degree", "norm", "grid", "test", "order", "groups")
+	c := &chaos{common: decodeCommon(options, problem, "samples", "sampler", "replicates", "fit", "degree", "norm", "grid", "test", "order", "groups")}
 	c.indices = decodeExpansionIndices(options, problem.Inputs)
 	c.search = surrogate.Search{
 		Method:   options.Get("fit").OneOf(surrogate.LARS, surrogate.LARS, surrogate.LeastSquares, surrogate.Projection),
@@ -70,7 +67,7 @@ func decodeChaos(options *document.Node, problem Problem) Method {
 	}
 	c.notes = append(c.notes, c.indices.tiedNote()...)
 	for _, input := range problem.Inputs.Inputs() {
-		if _, is := input.Law.(law.Seed); is {
+		if isSeed(input) {
 			c.notes = append(c.notes, fmt.Sprintf("no polynomial follows the seed %s: its effect lowers q2, and is missing from the variance and the indices", input.Name))
 		}
 	}

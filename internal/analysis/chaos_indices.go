@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"alea/internal/document"
 	"alea/internal/law"
@@ -40,30 +39,6 @@ func decodeExpansionIndices(options *document.Node, inputs *law.Joint) expansion
 	return x
 }
 
-// ofVariables returns the factor of each varying input.
-func (f factors) ofVariables(inputs *law.Joint) []int {
-	factorOf := make([]int, len(inputs.Varying()))
-	for factor, members := range f.inputs {
-		for _, input := range members {
-			factorOf[slices.Index(inputs.Varying(), input)] = factor
-		}
-	}
-	return factorOf
-}
-
-func (f factors) tied(inputs *law.Joint) []bool {
-	tied := make([]bool, len(f.names))
-	for factor, members := range f.inputs {
-		inside := func(input int) bool { return slices.Contains(members, input) }
-		for _, block := range inputs.DependentBlocks() {
-			if slices.ContainsFunc(block, inside) && slices.ContainsFunc(block, func(input int) bool { return !inside(input) }) {
-				tied[factor] = true
-			}
-		}
-	}
-	return tied
-}
-
 // tiedNote says which indices make no sense, if any.
 func (x expansionIndices) tiedNote() []string {
 	var names []string
@@ -76,19 +51,6 @@ func (x expansionIndices) tiedNote() []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("no indices for %s: %s", listSome(names), reasonTied)}
-}
-
-// setNames keys sets of factors, as in "X1,X2".
-func (f factors) setNames(sets [][]int) []string {
-	keys := make([]string, len(sets))
-	for i, set := range sets {
-		var names []string
-		for _, factor := range set {
-			names = append(names, f.names[factor])
-		}
-		keys[i] = strings.Join(names, ",")
-	}
-	return keys
 }
 
 // write adds an output of each name to found, with its expansion's mean, variance,

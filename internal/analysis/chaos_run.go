@@ -2,11 +2,8 @@ package analysis
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 
 	"alea/internal/law"
 	"alea/internal/plan"
@@ -17,18 +14,6 @@ import (
 
 // chaosRuns are complete runs, with their selected outputs.
 type chaosRuns struct{ points, outputs run.Matrix }
-
-func appendRow(m *run.Matrix, row []float64) {
-	*m = run.Matrix{Rows: m.Rows + 1, Columns: len(row), Values: append(m.Values, row...)}
-}
-
-func columnOf(m run.Matrix, column int) []float64 {
-	values := make([]float64, m.Rows)
-	for i := range values {
-		values[i] = m.Row(i)[column]
-	}
-	return values
-}
 
 // Run implements Method.
 func (c *chaos) Run(ctx context.Context, session Session) (*result.Analysis, error) {
@@ -45,7 +30,7 @@ func (c *chaos) Fit(ctx context.Context, session Session) (*Fitted, *result.Anal
 	if c.grid != nil {
 		found.Confidence, found.Sampler, found.Interval = 0, c.gridKind, "test-error"
 	}
-	reader := &rowReader{inputs: c.problem.Inputs, selectors: c.outputs}
+	reader := new(c.newRowReader())
 	session.Expect(c.runs + c.test)
 	fitted, test, err := c.evaluate(ctx, session, reader)
 	if errors.Is(err, errTooManyValues) {
@@ -60,7 +45,7 @@ func (c *chaos) Fit(ctx context.Context, session Session) (*Fitted, *result.Anal
 	case err != nil:
 		return nil, found, err
 	case c.grid != nil && found.Samples < c.runs:
-		withheld = whyUnusable(reader, "a grid needs every one of its points, whatever max_failed") + "; mend the runs, or use fit: lars"
+		withheld = reader.whyUnusable("a grid needs every one of its points, whatever max_failed") + "; mend the runs, or use fit: lars"
 	case withheld == "" && found.Samples < c.leastRuns():
 		withheld = fmt.Sprintf("only %d runs are complete, and this fit needs %d; mend the runs, or raise samples", found.Samples, c.leastRuns())
 	}
@@ -177,17 +162,6 @@ func describeInputs(inputs *law.Joint) []string {
 		descriptions = append(descriptions, input.Description)
 	}
 	return descriptions
-}
-
-func digestOf(lists ...[]float64) string {
-	hash := sha256.New()
-	var bytes [8]byte
-	for _, list := range lists {
-		for _, value := range list {
-			hash.Write(binary.LittleEndian.AppendUint64(bytes[:0], math.Float64bits(value)))
-		}
-	}
-	return string(hash.Sum(nil))
 }
 
 func (c *chaos) predictor(choices []surrogate.Choice) func(points, outputs run.Matrix) {

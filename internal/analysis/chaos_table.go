@@ -18,7 +18,7 @@ func (c *chaos) tableWarnings(runs *chaosRuns) (warnings []string) {
 	var partial, coarse []string
 	for _, position := range inputs.Varying() {
 		input, values := inputs.Inputs()[position], columnOf(runs.points, position)
-		if _, seed := input.Law.(law.Seed); seed {
+		if isSeed(input) {
 			continue
 		}
 		slices.Sort(values)

@@ -3,12 +3,17 @@ package analysis
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/gob"
 	"fmt"
+	"math"
 )
 
 // checkpointKey digests all that a method's state depends on. The name includes
 // a version, to be raised whenever the state changes its meaning.
+//
+// The names of the dependencies' types and fields are digested too. Decisions and the
+// streams of chains are named by such keys, so a rename would make stored runs anew.
 func checkpointKey(name string, dependencies ...any) string {
 	return fmt.Sprintf("%s.%.16x", name, sha256.Sum256(fmt.Appendf(nil, "%#v", dependencies)))
 }
@@ -24,4 +29,38 @@ func saveCheckpoint(checkpoints Checkpoints, key string, state any) error {
 		return fmt.Errorf("encoding a checkpoint: %w", err)
 	}
 	return checkpoints.Save(key, encoded.Bytes())
+}
+
+// digestOf is the raw digest of some lists, for a key.
+func digestOf(lists ...[]float64) string {
+	hash := sha256.New()
+	var bits [8]byte
+	for _, list := range lists {
+		for _, value := range list {
+			hash.Write(binary.LittleEndian.AppendUint64(bits[:0], math.Float64bits(value)))
+		}
+	}
+	return string(hash.Sum(nil))
+}
+
+// digestNumbers is a short digest, fit for the name of a stream.
+func digestNumbers(numbers []float64) string { return fmt.Sprintf("%.8x", digestOf(numbers)) }
+
+// A saver checkpoints a method that reads its rows in order.
+type saver struct {
+	Checkpoints
+	key string
+	// rows is how many the last checkpoint stands for.
+	rows int
+}
+
+func (s *saver) load(state any) bool { return loadCheckpoint(s.Checkpoints, s.key, state) }
+
+// save keeps the state after so many rows, unless it has done so already.
+func (s *saver) save(rows int, state any) error {
+	if rows == s.rows {
+		return nil
+	}
+	s.rows = rows
+	return saveCheckpoint(s.Checkpoints, s.key, state)
 }

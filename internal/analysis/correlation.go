@@ -24,7 +24,7 @@ type correlation struct {
 }
 
 func decodeCorrelation(options *document.Node, problem Problem) Method {
-	c := &correlation{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "sampler", "replicates"), problem, "correlation"}}
+	c := &correlation{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "sampler", "replicates"), "correlation"}}
 	c.sampling = decodeSampling(options, problem, c.maxRuns, 1)
 	switch varying := len(problem.Inputs.Varying()); {
 	case varying > maxCorrelatedInputs:

@@ -19,12 +19,11 @@ import (
 // extremes, and for two levels the effects.
 type design struct {
 	common
-	problem Problem
-	about   result.Design
-	runs    int
-	detail  string
-	notes   []string
-	parts   []designPart
+	about  result.Design
+	runs   int
+	detail string
+	notes  []string
+	parts  []designPart
 	// choose, if set, makes the parts, which are costly, and completes the description.
 	choose func(decisions Decisions, about *result.Design) ([]designPart, error)
 	// contrasts, for two levels, gives the terms, whose factors are those of about.Ranges.
@@ -55,7 +54,7 @@ func decodeDesign(options *document.Node, problem Problem) Method {
 		return nil
 	}
 	kind := designKinds[name]
-	d := &design{problem: problem, about: result.Design{Kind: name}}
+	d := &design{about: result.Design{Kind: name}}
 	d.common = decodeCommon(options, problem, append([]string{"kind"}, kind.options...)...)
 	kind.plan(d, options)
 	d.checkWholeCost(options, d.runs)
@@ -73,7 +72,7 @@ func (d *design) Cost() Cost { return Cost{Runs: d.runs, Detail: d.detail, Notes
 
 // Run implements Method.
 func (d *design) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	r := designRun{design: d, reader: newPartReader(d.problem.Inputs, d.outputs), parts: d.parts, about: d.about}
+	r := designRun{design: d, reader: d.newPartReader(), parts: d.parts, about: d.about}
 	var err error
 	if d.choose != nil {
 		r.parts, err = d.choose(session.Decisions, &r.about)

@@ -179,7 +179,7 @@ func (l levelled) decodeCounts(option *document.Node) []int {
 
 // findFactor returns -1 once it has noted an error at the node.
 func (l levelled) findFactor(node *document.Node, name string) int {
-	factor := slices.Index(l.dimensions, findDimension(node, name, l.Ranges))
+	factor := slices.Index(l.dimensions, findDimension(node, name, l.Inputs))
 	if factor < 0 {
 		node.Errorf("input %s is not among the inputs of this design", name)
 	}

@@ -28,13 +28,7 @@ func lonePoint(stream string, point []float64) designPart {
 	return designPart{stream, 1, func(dst []float64, _ int) { copy(dst, point) }}
 }
 
-func (p designPart) request() Request {
-	return Request{Streams: []string{p.stream}, Span: run.Span{End: p.size}, Points: func(_, first int, dst run.Matrix) {
-		for i := range dst.Rows {
-			p.place(dst.Row(i), first+i)
-		}
-	}}
-}
+func (p designPart) request() Request { return requestEach(p.stream, p.size, p.place) }
 
 // maxPartsAtOnce bounds the parts that are being evaluated.
 const maxPartsAtOnce = 1 << 13
@@ -46,9 +40,7 @@ type partReader struct {
 	lost []int
 }
 
-func newPartReader(inputs *law.Joint, outputs []selector) *partReader {
-	return &partReader{rowReader: rowReader{inputs: inputs, selectors: outputs}}
-}
+func (c common) newPartReader() *partReader { return &partReader{rowReader: c.newRowReader()} }
 
 // readParts has the parts run side by side, so that none waits for another, and
 // passes their usable runs to add in order. The first part should be the largest:
@@ -158,10 +150,8 @@ func (c common) checkWholeCost(options *document.Node, runs int) {
 
 // decodeRanges reads the option tail, and reports whether any input varies.
 func decodeRanges(options *document.Node, inputs *law.Joint) (plan.Ranges, bool) {
-	if len(inputs.Varying()) == 0 {
-		options.Get("method").Errorf("this method needs an input that varies, and every input is constant")
-	}
-	return plan.NewRanges(inputs, options.Get("tail").Between(0, 0, 0.5)), len(inputs.Varying()) > 0
+	varies := requireVarying(options, inputs, "this method")
+	return plan.NewRanges(inputs, options.Get("tail").Between(0, 0, 0.5)), varies
 }
 
 // decodeFreeRanges is decodeRanges for a method that sets each input without regard
@@ -173,11 +163,8 @@ func decodeFreeRanges(options *document.Node, inputs *law.Joint) (ranges plan.Ra
 		return ranges, nil, false
 	}
 	for _, block := range inputs.DependentBlocks() {
-		var names []string
-		for _, input := range block {
-			names = append(names, inputs.Inputs()[input].Name)
-		}
-		notes = append(notes, fmt.Sprintf("%s depend on each other, and are set as if independent, so some points may be unlikely", strings.Join(names, ", ")))
+
+		notes = append(notes, fmt.Sprintf("%s depend on each other, and are set as if independent, so some points may be unlikely", strings.Join(namesAt(inputs, block), ", ")))
 	}
 	ranges, ok = decodeRanges(options, inputs)
 	return ranges, notes, ok
@@ -186,7 +173,7 @@ func decodeFreeRanges(options *document.Node, inputs *law.Joint) (ranges plan.Ra
 // decodeDimensions reads a list of inputs that vary, each named once.
 func decodeDimensions(option *document.Node, ranges plan.Ranges) (dimensions []int) {
 	for _, item := range option.List() {
-		switch dimension := findDimension(item, item.Text(""), ranges); {
+		switch dimension := findDimension(item, item.Text(""), ranges.Inputs); {
 		case dimension < 0:
 		case slices.Contains(dimensions, dimension):
 			item.Errorf("input %s is named twice", item.Text(""))
@@ -195,19 +182,6 @@ func decodeDimensions(option *document.Node, ranges plan.Ranges) (dimensions []i
 		}
 	}
 	return dimensions
-}
-
-// findDimension returns -1 once it has noted an error at the node.
-func findDimension(node *document.Node, name string, ranges plan.Ranges) int {
-	names := ranges.Inputs.Names()
-	position := slices.Index(names, name)
-	dimension := slices.Index(ranges.Inputs.Varying(), position)
-	if position < 0 {
-		node.Errorf("unknown input %q%s", name, document.Suggest(name, names))
-	} else if dimension < 0 {
-		node.Errorf("input %s is a constant", name)
-	}
-	return dimension
 }
 
 func everyDimension(ranges plan.Ranges) []int {

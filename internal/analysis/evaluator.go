@@ -3,6 +3,7 @@ package analysis
 import (
 	"context"
 
+	"alea/internal/plan"
 	"alea/internal/run"
 )
 
@@ -66,4 +67,22 @@ type Decisions interface {
 	// those that choose gives. The key names all that they depend on, apart from
 	// the seed and the inputs: the options, and the outcomes of earlier runs.
 	Decide(key string, choose func() []float64) ([]float64, error)
+}
+
+// requestOf asks for samples, a stream each.
+func requestOf(samples ...*plan.Sample) Request {
+	request := Request{Points: func(stream, first int, dst run.Matrix) { samples[stream].Fill(first, dst) }}
+	for _, sample := range samples {
+		request.Streams = append(request.Streams, sample.Stream)
+	}
+	return request
+}
+
+// requestEach asks for the first points of a stream, which place makes one at a time.
+func requestEach(stream string, size int, place func(point []float64, index int)) Request {
+	return Request{Streams: []string{stream}, Span: run.Span{End: size}, Points: func(_, first int, dst run.Matrix) {
+		for i := range dst.Rows {
+			place(dst.Row(i), first+i)
+		}
+	}}
 }

@@ -33,13 +33,9 @@ func decodeEvent(options *document.Node, problem Problem) event {
 		option.Errorf("event must be OUTPUT op NUMBER, where op is <, <=, > or >=, as in \"stress > 250\"; got %q", text)
 		return event{}
 	}
-	e := event{output: selector{parts[1], whole}, sign: 1, inclusive: len(parts[2]) == 2, text: strings.Join(parts[1:], " ")}
+	e := event{output: parseSelector(parts[1], problem.Outputs), sign: 1, inclusive: len(parts[2]) == 2, text: strings.Join(parts[1:], " ")}
 	if parts[2][0] == '>' {
 		e.sign = -1
-	}
-	if name := componentName.FindStringSubmatch(parts[1]); name != nil && !slices.Contains(problem.Outputs, parts[1]) {
-		e.output.output = name[1]
-		e.output.component, _ = strconv.Atoi(name[2]) // the pattern admits only digits
 	}
 	var err error
 	e.threshold, err = strconv.ParseFloat(parts[3], 64)
@@ -91,4 +87,12 @@ func (e event) formulas(layout run.Layout) []string {
 		}
 	}
 	return texts
+}
+
+// eventOutput is the output that an analysis's event names, if it has a sound one.
+func eventOutput(options *document.Node) selector {
+	if parts := eventForm.FindStringSubmatch(options.Get("event").Text("")); parts != nil {
+		return parseSelector(parts[1], nil)
+	}
+	return selector{}
 }

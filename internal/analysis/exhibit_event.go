@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"alea/internal/estimators"
-	"alea/internal/random"
 	"alea/internal/result"
 	"alea/internal/run"
 )
@@ -87,8 +86,7 @@ func (x *exhibitor) weighted(ctx context.Context, m *importance) error {
 	if err != nil {
 		return err
 	}
-	stream := "importance1." + digestNumbers(proposal.Mixture.Numbers())
-	key := random.NewKey(m.problem.Seed, stream)
+	stream, key := m.stream(proposal)
 	return x.scan(ctx, Request{Streams: []string{stream}}, x.found.Samples, func(u, _ []float64, index int) float64 {
 		proposal.Draw(u, key.Derive(index))
 		return math.Exp(proposal.LogWeight(u))

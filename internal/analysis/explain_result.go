@@ -40,8 +40,7 @@ func newExplanation(found *result.Analysis, inputs *law.Joint) *explanation {
 	tied := slices.Concat(inputs.DependentBlocks()...)
 	for _, position := range inputs.Varying() {
 		input, dependent := inputs.Inputs()[position], slices.Contains(tied, position)
-		axis := estimators.Axis{Discrete: law.IsDiscrete(input.Law)}
-		_, axis.Scrambled = input.Law.(law.Seed)
+		axis := estimators.Axis{Discrete: law.IsDiscrete(input.Law), Scrambled: isSeed(input)}
 		if choice, is := input.Law.(law.Choice); is && !dependent {
 			values, _ := choice.Atoms()
 			axis.Cuts = make([]float64, len(values)-1)

@@ -26,7 +26,7 @@ type fast struct {
 }
 
 func decodeFAST(options *document.Node, problem Problem) Method {
-	f := &fast{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "replicates", "harmonics"), problem, "fast"}}
+	f := &fast{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "replicates", "harmonics"), "fast"}}
 	f.harmonics = options.Get("harmonics").Int(defaultHarmonics, 2, maxHarmonics)
 	varying, shortest := max(len(problem.Inputs.Varying()), 1), plan.ShortestCurve(f.harmonics)
 	size := min(options.Get("samples").Int(defaultFASTSamples, minSamples, maxSamples), f.maxRuns/varying)

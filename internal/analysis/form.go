@@ -22,8 +22,7 @@ const (
 // form approximates a probability from the design points of its event.
 type form struct {
 	common
-	problem Problem
-	event   event
+	event event
 	// starts is 0 for as many as find new design points.
 	starts int
 	sorm   bool
@@ -32,11 +31,10 @@ type form struct {
 func decodeForm(options *document.Node, problem Problem) Method {
 	dimension := len(problem.Inputs.Varying())
 	f := &form{
-		common:  decodeCommon(options, problem, "event", "starts", "sorm"),
-		problem: problem,
-		event:   decodeEvent(options, problem),
-		starts:  options.Get("starts").Int(0, 1, maxStarts),
-		sorm:    options.Get("sorm").Bool(dimension <= sormInputs),
+		common: decodeCommon(options, problem, "event", "starts", "sorm"),
+		event:  decodeEvent(options, problem),
+		starts: options.Get("starts").Int(0, 1, maxStarts),
+		sorm:   options.Get("sorm").Bool(dimension <= sormInputs),
 	}
 	if dimension == 0 {
 		options.Get("method").Errorf("FORM needs an input that varies, and every input is constant")
@@ -46,16 +44,6 @@ func decodeForm(options *document.Node, problem Problem) Method {
 		options.Get("max_runs").Errorf("FORM needs at least %d runs for %d inputs, and max_runs is %d", least, dimension, f.maxRuns)
 	}
 	return f
-}
-
-// firstDiscrete names an input that takes separate values, if there is one.
-func firstDiscrete(inputs *law.Joint) string {
-	for _, position := range inputs.Varying() {
-		if input := inputs.Inputs()[position]; law.IsDiscrete(input.Law) {
-			return input.Name
-		}
-	}
-	return ""
 }
 
 // Cost implements Method.

@@ -2,10 +2,7 @@ package analysis
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -56,19 +53,7 @@ func (b *batches) margins(ctx context.Context) func([][]float64) ([]float64, err
 			copy(point, recorded[i*len(point):])
 		}
 		b.session.Expect(b.reader.Runs + len(points) + min(b.reserve, b.limit-b.reader.Runs-len(points)))
-		margins := make([]float64, 0, len(points))
-		err = b.session.Evaluate(ctx, Request{
-			Streams: []string{b.name + "." + digestNumbers(recorded)},
-			Span:    run.Span{End: len(points)},
-			Points: func(_, first int, dst run.Matrix) {
-				for i := range dst.Rows {
-					b.space.place(dst.Row(i), points[first+i])
-				}
-			},
-		}, func(blocks []run.Block) error {
-			margins = b.reader.margins(margins, &blocks[0])
-			return nil
-		})
+		margins, err := b.space.margins(ctx, b.session, b.reader, b.name+"."+digestNumbers(recorded), points)
 		if err != nil {
 			return nil, err
 		}
@@ -80,14 +65,6 @@ func (b *batches) margins(ctx context.Context) func([][]float64) ([]float64, err
 		b.history += digestNumbers(margins)
 		return margins, nil
 	}
-}
-
-func digestNumbers(numbers []float64) string {
-	bytes := make([]byte, 0, 8*len(numbers))
-	for _, x := range numbers {
-		bytes = binary.LittleEndian.AppendUint64(bytes, math.Float64bits(x))
-	}
-	return fmt.Sprintf("%.8x", sha256.Sum256(bytes))
 }
 
 // A placer maps coordinates to points. A search goes far out, where the parameters
@@ -114,4 +91,14 @@ func (p placer) place(point, u []float64) (valid bool) {
 
 func (p placer) isValid(u []float64) bool {
 	return !p.hierarchical || p.place(make([]float64, len(p.inputs.Inputs())), u)
+}
+
+// margins runs a stream of coordinates. The caller must discard the margin of an invalid point.
+func (p placer) margins(ctx context.Context, evaluator Evaluator, reader *eventReader, stream string, points [][]float64) (margins []float64, err error) {
+	request := requestEach(stream, len(points), func(point []float64, index int) { p.place(point, points[index]) })
+	err = evaluator.Evaluate(ctx, request, func(blocks []run.Block) error {
+		margins = reader.margins(margins, &blocks[0])
+		return nil
+	})
+	return margins, err
 }

@@ -103,12 +103,45 @@ func (f factors) splitBlock(inputs *law.Joint) []string {
 			}
 		}
 		if holders > 1 {
-			var names []string
-			for _, input := range block {
-				names = append(names, inputs.Inputs()[input].Name)
-			}
-			return names
+			return namesAt(inputs, block)
 		}
 	}
 	return nil
+}
+
+// ofVariables returns the factor of each varying input.
+func (f factors) ofVariables(inputs *law.Joint) []int {
+	factorOf := make([]int, len(inputs.Varying()))
+	for factor, members := range f.inputs {
+		for _, input := range members {
+			factorOf[slices.Index(inputs.Varying(), input)] = factor
+		}
+	}
+	return factorOf
+}
+
+func (f factors) tied(inputs *law.Joint) []bool {
+	tied := make([]bool, len(f.names))
+	for factor, members := range f.inputs {
+		inside := func(input int) bool { return slices.Contains(members, input) }
+		for _, block := range inputs.DependentBlocks() {
+			if slices.ContainsFunc(block, inside) && slices.ContainsFunc(block, func(input int) bool { return !inside(input) }) {
+				tied[factor] = true
+			}
+		}
+	}
+	return tied
+}
+
+// setNames keys sets of factors, as in "X1,X2".
+func (f factors) setNames(sets [][]int) []string {
+	keys := make([]string, len(sets))
+	for i, set := range sets {
+		var names []string
+		for _, factor := range set {
+			names = append(names, f.names[factor])
+		}
+		keys[i] = strings.Join(names, ",")
+	}
+	return keys
 }

@@ -14,8 +14,7 @@ import (
 // guarantee holds the options of every method that samples a probability.
 type guarantee struct {
 	common
-	problem Problem
-	event   event
+	event event
 	// risk is the probability that is allowed, or 0 if no verdict is asked for.
 	risk float64
 }
@@ -24,17 +23,14 @@ type guarantee struct {
 // that is not among the method's own either.
 func decodeGuarantee(options *document.Node, problem Problem, own ...string) guarantee {
 	g := guarantee{
-		common:  decodeCommon(options, problem, slices.Concat([]string{"event", "risk"}, own)...),
-		problem: problem,
-		event:   decodeEvent(options, problem),
-		risk:    options.Get("risk").Between(0, 0, 1),
+		common: decodeCommon(options, problem, slices.Concat([]string{"event", "risk"}, own)...),
+		event:  decodeEvent(options, problem),
+		risk:   options.Get("risk").Between(0, 0, 1),
 	}
 	if g.confidence < 0.5 {
 		options.Get("confidence").Errorf("a bound needs a confidence of at least 0.5, got %g; for 95%%, write 0.95", g.confidence)
 	}
-	if len(problem.Inputs.Varying()) == 0 {
-		options.Get("method").Errorf("a probability needs an input that varies, and every input is constant")
-	}
+	requireVarying(options, problem.Inputs, "a probability")
 	return g
 }
 

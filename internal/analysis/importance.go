@@ -72,11 +72,6 @@ func decodeImportance(options *document.Node, problem Problem) Method {
 // cautious is a level with a fifth of the chance of error.
 func cautious(confidence float64) float64 { return 1 - (1-confidence)/5 }
 
-func isSeed(input law.Input) bool {
-	_, seed := input.Law.(law.Seed)
-	return seed
-}
-
 func standardSpace(inputs *law.Joint) law.Space {
 	return law.Space{Axis: law.Normal{SD: 1}, From: inputs.FromStandard, To: inputs.ToStandard}
 }

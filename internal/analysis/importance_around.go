@@ -45,7 +45,7 @@ func (m *importance) decodeAround(options *document.Node) {
 	case discrete != "":
 		option.Errorf("design points need gradients, and input %s, a choice or a seed, has none; use around: %s", discrete, aroundCrossEntropy)
 	default:
-		m.form, m.space = &form{common: m.common, problem: m.problem, event: m.event}, standardSpace(inputs)
+		m.form, m.space = &form{common: m.common, event: m.event}, standardSpace(inputs)
 	}
 }
 

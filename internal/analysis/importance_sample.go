@@ -23,8 +23,13 @@ type weightedSample struct {
 	failing      estimators.FailingSample
 }
 
-// sample draws from the law and concludes. Its stream is named for the law alone,
-// so that a larger sample goes on from a smaller.
+// stream is named for the law alone, so that a larger sample goes on from a smaller.
+func (m *importance) stream(proposal limitstate.Proposal) (name string, key random.Key) {
+	name = "importance1." + digestNumbers(proposal.Mixture.Numbers())
+	return name, random.NewKey(m.problem.Seed, name)
+}
+
+// sample draws from the law and concludes.
 func (m *importance) sample(ctx context.Context, b *batches, proposal limitstate.Proposal, found *result.Analysis) error {
 	before, mixture, samples := b.reader.eventTally, proposal.Mixture, m.samples
 	if !m.sized {
@@ -32,21 +37,15 @@ func (m *importance) sample(ctx context.Context, b *batches, proposal limitstate
 	}
 	planned := min(samples, m.maxRuns-before.Runs)
 	b.session.Expect(before.Runs + planned)
-	stream := "importance1." + digestNumbers(mixture.Numbers())
-	key, u := random.NewKey(m.problem.Seed, stream), make([]float64, m.dimension())
+	stream, key := m.stream(proposal)
+	u := make([]float64, m.dimension())
 	s := weightedSample{runsPerHit: proposal.RunsPerHit}
 	s.hits.Foreseen, s.unsafe.Foreseen, found.Regions = proposal.Heaviest, proposal.Heaviest, proposal.Regions
 	var margins []float64
-	err := b.session.Evaluate(ctx, Request{
-		Streams: []string{stream},
-		Span:    run.Span{End: planned},
-		Points: func(_, first int, dst run.Matrix) {
-			for i := range dst.Rows {
-				mixture.Draw(u, key.Derive(first+i))
-				b.space.place(dst.Row(i), u)
-			}
-		},
-	}, func(blocks []run.Block) error {
+	err := b.session.Evaluate(ctx, requestEach(stream, planned, func(point []float64, index int) {
+		mixture.Draw(u, key.Derive(index))
+		b.space.place(point, u)
+	}), func(blocks []run.Block) error {
 		margins = b.reader.margins(margins[:0], &blocks[0])
 		for _, margin := range margins {
 			if !(margin >= 0) || b.space.hierarchical {

@@ -27,7 +27,6 @@ var usualKernels = []kriging.Kernel{kriging.Matern52, kriging.Gaussian, kriging.
 // krigingFit fits a Gaussian process to each output.
 type krigingFit struct {
 	common
-	problem  Problem
 	sampling sampling
 	trend    kriging.Trend
 	search   kriging.Search
@@ -38,13 +37,12 @@ type krigingFit struct {
 
 func decodeKriging(options *document.Node, problem Problem) Method {
 	m := &krigingFit{
-		common:  decodeCommon(options, problem, "samples", "sampler", "replicates", "trend", "kernel", "nugget", "enrich", "batch", "target_q2"),
-		problem: problem,
-		trend:   kriging.Trend(max(0, slices.Index(kriging.TrendNames, options.Get("trend").OneOf("constant", kriging.TrendNames...)))),
-		search:  kriging.Search{Kernels: usualKernels, Shortest: 0.02, Longest: 1000},
-		enrich:  options.Get("enrich").Int(0, 0, maxSamples),
-		batch:   options.Get("batch").Int(defaultKrigingBatch, 1, maxKrigingBatch),
-		target:  options.Get("target_q2").Between(math.Inf(1), 0, 1),
+		common: decodeCommon(options, problem, "samples", "sampler", "replicates", "trend", "kernel", "nugget", "enrich", "batch", "target_q2"),
+		trend:  kriging.Trend(max(0, slices.Index(kriging.TrendNames, options.Get("trend").OneOf("constant", kriging.TrendNames...)))),
+		search: kriging.Search{Kernels: usualKernels, Shortest: 0.02, Longest: 1000},
+		enrich: options.Get("enrich").Int(0, 0, maxSamples),
+		batch:  options.Get("batch").Int(defaultKrigingBatch, 1, maxKrigingBatch),
+		target: options.Get("target_q2").Between(math.Inf(1), 0, 1),
 	}
 	kernel := options.Get("kernel").OneOf(automatic, append([]string{automatic}, kriging.KernelNames...)...)
 	if at := slices.Index(kriging.KernelNames, kernel); at >= 0 {
@@ -127,7 +125,7 @@ func (m *krigingFit) Run(ctx context.Context, session Session) (*result.Analysis
 // Fit implements Fitter.
 func (m *krigingFit) Fit(ctx context.Context, session Session) (*Fitted, *result.Analysis, error) {
 	found := &result.Analysis{Method: "kriging", State: result.Running, Warnings: []string{}, Confidence: m.confidence, Sampler: m.sampling.Kind}
-	r := &krigingRun{krigingFit: m, session: session, found: found, reader: rowReader{inputs: m.problem.Inputs, selectors: m.outputs}}
+	r := &krigingRun{krigingFit: m, session: session, found: found, reader: m.newRowReader()}
 	err := r.sample(ctx)
 	if err == nil && m.enrich > 0 && r.withheld(new(result.Analysis)) == "" {
 		err = r.enrichment(ctx)

@@ -86,15 +86,9 @@ func (r *krigingRun) addBatch(ctx context.Context, round int, models []*kriging.
 	// The stream has the whole batch, so that a larger enrich goes on from a smaller.
 	count := min(len(chosen), r.enrich-r.found.Enriched)
 	r.found.Enriched += count
-	return r.evaluate(ctx, Request{
-		Streams: []string{"kriging1." + digestNumbers(append([]float64{float64(round * candidates.Rows)}, chosen...))},
-		Span:    run.Span{End: count},
-		Points: func(_, first int, dst run.Matrix) {
-			for i := range dst.Rows {
-				copy(dst.Row(i), candidates.Row(int(chosen[first+i])))
-			}
-		},
-	})
+	return r.evaluate(ctx, requestEach("kriging1."+digestNumbers(append([]float64{float64(round * candidates.Rows)}, chosen...)), count, func(point []float64, index int) {
+		copy(point, candidates.Row(int(chosen[index])))
+	}))
 }
 
 // promising leaves out the candidates whose nearest run failed, where the variance

@@ -32,11 +32,11 @@ type krigingRun struct {
 }
 
 func (r *krigingRun) sample(ctx context.Context) error {
-	request := Request{Streams: []string{"data"}, Span: run.Span{End: r.sampling.Size}}
+	request := Request{Streams: []string{"data"}}
 	if r.problem.given == nil {
-		sample := r.sampling.A(r.problem.Inputs)
-		request.Streams[0], request.Points = sample.Stream, func(_, first int, dst run.Matrix) { sample.Fill(first, dst) }
+		request = requestOf(r.sampling.A(r.problem.Inputs))
 	}
+	request.Span.End = r.sampling.Size
 	r.session.Expect(r.sampling.Size + r.enrich)
 	return r.evaluate(ctx, request)
 }

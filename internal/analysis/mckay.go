@@ -23,7 +23,7 @@ type mcKay struct {
 }
 
 func decodeMcKay(options *document.Node, problem Problem) Method {
-	m := &mcKay{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "repeats", "replicates"), problem, "mckay"}}
+	m := &mcKay{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "repeats", "replicates"), "mckay"}}
 	size := min(options.Get("samples").Int(defaultSamples, minSamples, maxSamples), m.maxRuns)
 	// A small sample keeps its levels, and has fewer repeats and then fewer replicates.
 	replicates := options.Get("replicates").Int(min(max(size/(2*minMcKayLevels), 2), defaultReplicates), 2, maxReplicates)

@@ -16,7 +16,6 @@ const fewMomentRows = 30
 // moments estimates the mean, the variance and the standard deviation of the outputs.
 type moments struct {
 	common
-	problem Problem
 	// sampling counts runs, and not the pairs or the cycles that a reduction makes of them.
 	sampling  sampling
 	reduction reduction
@@ -28,7 +27,7 @@ type moments struct {
 }
 
 func decodeMoments(options *document.Node, problem Problem) Method {
-	m := &moments{common: decodeCommon(options, problem, "samples", "sampler", "replicates", "reduction", "stop"), problem: problem}
+	m := &moments{common: decodeCommon(options, problem, "samples", "sampler", "replicates", "reduction", "stop")}
 	m.reduction = decodeReduction(options.Get("reduction"), problem)
 	for _, input := range problem.Inputs.Inputs() {
 		if input.Law != nil && !input.Hierarchical() && hasWildTail(input.Law) {

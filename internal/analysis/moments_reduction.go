@@ -89,23 +89,11 @@ func decodeReduction(option *document.Node, problem Problem) reduction {
 	return r
 }
 
-// varyingDimension finds the input that a node names, or notes an error and returns -1.
-func varyingDimension(node *document.Node, name string, inputs *law.Joint) int {
-	position := slices.Index(inputs.Names(), name)
-	dimension := slices.Index(inputs.Varying(), position)
-	if position < 0 {
-		node.Errorf("unknown input %q%s", name, document.Suggest(name, inputs.Names()))
-	} else if dimension < 0 {
-		node.Errorf("%s is constant; name an input that varies", name)
-	}
-	return dimension
-}
-
 func (r *reduction) decodeStrata(option *document.Node, inputs *law.Joint) {
 	r.strata.Parts = option.Get("strata").Int(defaultStrata, 2, maxStrata)
 	r.neyman = option.Get("allocation").OneOf("proportional", "proportional", "neyman") == "neyman"
 	for _, item := range option.Get(reduceStratified).List() {
-		dimension := varyingDimension(item, item.Text(""), inputs)
+		dimension := findDimension(item, item.Text(""), inputs)
 		if slices.Contains(r.strata.Dimensions, dimension) {
 			item.Errorf("stratified names %s twice", item.Text(""))
 		}
@@ -143,7 +131,7 @@ func (r *reduction) decodeOthers(option *document.Node, problem Problem) {
 	}
 	dependent := slices.Concat(problem.Inputs.DependentBlocks()...)
 	for _, node := range option.Entries() {
-		dimension := varyingDimension(node, node.Key(), problem.Inputs)
+		dimension := findDimension(node, node.Key(), problem.Inputs)
 		if dimension < 0 {
 			continue
 		}

@@ -27,9 +27,7 @@ type momentsRun struct {
 	// sums is nil until a complete row has shown how many outputs there are.
 	sums    *estimators.Moments
 	preview [][]float64
-	key     string
-	// saved is the number of rows in the last checkpoint.
-	saved int
+	saver   saver
 
 	strata plan.Strata
 	// visits counts each stratum's runs in the cycle.
@@ -67,7 +65,7 @@ func (m *moments) Run(ctx context.Context, session Session) (*result.Analysis, e
 	if rows.stops {
 		request.Ahead, test = rows.Size*cycle, []any{m.stopWidth, m.stopCov, m.confidence, rows.Replicates, m.reduction.coefficient}
 	}
-	r.key = checkpointKey("moments1", request.Streams, m.outputs, m.problem.Outputs, m.reduction.controlKey(), test)
+	r.saver = saver{Checkpoints: session.Checkpoints, key: checkpointKey("moments1", request.Streams, m.outputs, m.problem.Outputs, m.reduction.controlKey(), test)}
 	r.restore(rows.Size * cycle)
 	for end := rows.stage((r.reader.Rows + cycle - 1) / cycle); ; end = rows.stage(end + 1) {
 		request.Span = run.Span{First: r.reader.Rows, End: end * cycle}
@@ -122,26 +120,25 @@ func (r *momentsRun) newSums(shape run.Layout) *estimators.Moments {
 
 func (r *momentsRun) restore(size int) {
 	var state momentsCheckpoint
-	if !loadCheckpoint(r.session.Checkpoints, r.key, &state) || state.Tally.Rows > size ||
+	if !r.saver.load(&state) || state.Tally.Rows > size ||
 		!state.Tally.Failures.fits(r.problem.Inputs) || len(state.Tally.Shape) != len(r.reader.selectors) {
 		return
 	}
 	if sums := r.newSums(state.Tally.Shape); sums.Restore(state.Sums) {
-		r.sums, r.preview, r.reader.tally, r.saved = sums, state.Preview, state.Tally, state.Tally.Rows
+		r.sums, r.preview, r.reader.tally, r.saver.rows = sums, state.Preview, state.Tally, state.Tally.Rows
 	}
 }
 
 func (r *momentsRun) save() error {
-	if r.saved == r.reader.Rows || r.sums == nil {
+	if r.sums == nil {
 		return nil
 	}
-	r.saved = r.reader.Rows
-	return saveCheckpoint(r.session.Checkpoints, r.key, momentsCheckpoint{r.reader.tally, r.sums.MomentSums, r.preview})
+	return r.saver.save(r.reader.Rows, momentsCheckpoint{r.reader.tally, r.sums.MomentSums, r.preview})
 }
 
 func (r *momentsRun) consume(blocks []run.Block) error {
 	err := r.reader.read(blocks, func(index int, values []float64) error { return r.add(blocks, index, values) })
-	if err != nil || !r.session.Checkpoints.Due() {
+	if err != nil || !r.saver.Due() {
 		return err
 	}
 	return r.save()

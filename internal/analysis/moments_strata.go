@@ -49,7 +49,7 @@ func (r *momentsRun) pilotSpreads(ctx context.Context) ([]float64, error) {
 	strata := make([]*estimators.Moments, len(r.visits))
 	request := requestOf(r.sampling.Stratified(r.problem.Inputs, r.strata))
 	request.Span.End = r.reduction.pilotRuns()
-	r.pilot = rowReader{inputs: r.problem.Inputs, selectors: r.outputs}
+	r.pilot = r.newRowReader()
 	err := r.session.Evaluate(ctx, request, func(blocks []run.Block) error {
 		return r.pilot.read(blocks, func(index int, values []float64) error {
 			stratum := index % len(strata)

@@ -97,14 +97,11 @@ func (m *monteCarlo) passed(runs int) (tests []estimators.Binomial) {
 // monteCarloRun is a Monte Carlo analysis under way.
 type monteCarloRun struct {
 	*monteCarlo
-	session Session
-	sample  *plan.Sample
-	reader  *eventReader
-	hits    int
-	failing estimators.FailingSample
-	key     string
-	// saved is the number of runs in the last checkpoint.
-	saved      int
+	sample     *plan.Sample
+	reader     *eventReader
+	hits       int
+	failing    estimators.FailingSample
+	saver      saver
 	margins, u []float64
 }
 
@@ -115,21 +112,15 @@ type monteCarloCheckpoint struct {
 	Failing estimators.FailingSample
 }
 
-// randomSample is the stream of independent points that all methods share.
-func (g guarantee) randomSample() (*plan.Sample, Request) {
-	sample := plan.Sampler{Kind: plan.Random, Seed: g.problem.Seed}.A(g.problem.Inputs)
-	return sample, Request{Streams: []string{sample.Stream}, Points: func(_, first int, dst run.Matrix) { sample.Fill(first, dst) }}
-}
-
 // Run implements Method.
 func (m *monteCarlo) Run(ctx context.Context, session Session) (*result.Analysis, error) {
 	sample, request := m.randomSample()
-	r := &monteCarloRun{monteCarlo: m, session: session, sample: sample, reader: m.reader(), u: make([]float64, len(m.problem.Inputs.Varying()))}
+	r := &monteCarloRun{monteCarlo: m, sample: sample, reader: m.reader(), u: make([]float64, len(m.problem.Inputs.Varying()))}
 	var test []any // a state stands for the stopping tests that it has passed
 	if m.stopCov > 0 {
 		request.Ahead, test = m.size, []any{m.stopCov, m.maxFailed, m.size}
 	}
-	r.key = checkpointKey("monte-carlo1", sample.Stream, m.event, m.problem.Outputs, m.explain.wanted, test)
+	r.saver = saver{Checkpoints: session.Checkpoints, key: checkpointKey("monte-carlo1", sample.Stream, m.event, m.problem.Outputs, m.explain.wanted, test)}
 	r.restore()
 	for end := m.stage(r.reader.Runs); ; end = m.stage(end + 1) {
 		request.Span = run.Span{First: r.reader.Runs, End: end}
@@ -148,17 +139,13 @@ func (r *monteCarloRun) settled() bool { return r.hits >= r.enough(r.reader.Runs
 
 func (r *monteCarloRun) restore() {
 	var state monteCarloCheckpoint
-	if loadCheckpoint(r.session.Checkpoints, r.key, &state) && state.Tally.Runs <= r.size && state.Tally.Failures.fits(r.problem.Inputs) {
-		r.reader.eventTally, r.hits, r.failing, r.saved = state.Tally, state.Hits, state.Failing, state.Tally.Runs
+	if r.saver.load(&state) && state.Tally.Runs <= r.size && state.Tally.Failures.fits(r.problem.Inputs) {
+		r.reader.eventTally, r.hits, r.failing, r.saver.rows = state.Tally, state.Hits, state.Failing, state.Tally.Runs
 	}
 }
 
 func (r *monteCarloRun) save() error {
-	if r.saved == r.reader.Runs {
-		return nil
-	}
-	r.saved = r.reader.Runs
-	return saveCheckpoint(r.session.Checkpoints, r.key, monteCarloCheckpoint{r.reader.eventTally, r.hits, r.failing})
+	return r.saver.save(r.reader.Runs, monteCarloCheckpoint{r.reader.eventTally, r.hits, r.failing})
 }
 
 func (r *monteCarloRun) consume(blocks []run.Block) error {
@@ -176,7 +163,7 @@ func (r *monteCarloRun) consume(blocks []run.Block) error {
 			r.failing.Add(r.u, 1, blocks[0].First+i)
 		}
 	}
-	if !r.session.Checkpoints.Due() {
+	if !r.saver.Due() {
 		return nil
 	}
 	return r.save()

@@ -24,7 +24,7 @@ const (
 // morris screens inputs by their elementary effects.
 type morris struct {
 	common
-	seed    int
+
 	ranges  plan.Ranges
 	factors factors
 	kind    string
@@ -35,7 +35,7 @@ type morris struct {
 }
 
 func decodeMorris(options *document.Node, problem Problem) Method {
-	m := &morris{common: decodeCommon(options, problem, "trajectories", "design", "levels", "groups", "tail"), seed: problem.Seed}
+	m := &morris{common: decodeCommon(options, problem, "trajectories", "design", "levels", "groups", "tail")}
 	m.factors = decodeFactors(options.Get("groups"), problem.Inputs)
 	m.kind = anySpelling(options.Get("design"), "radial", "radial", "trajectories")
 	if levels := options.Get("levels"); m.kind != "radial" {
@@ -77,8 +77,8 @@ var errTooManyEffects = errors.New("too many effects")
 
 // Run implements Method.
 func (m *morris) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	design := plan.NewMorris(m.seed, m.ranges, m.factors.inputs, m.levels)
-	reader := rowReader{inputs: m.ranges.Inputs, selectors: m.outputs}
+	design := plan.NewMorris(m.problem.Seed, m.ranges, m.factors.inputs, m.levels)
+	reader := m.newRowReader()
 	count, rowRuns := len(m.factors.names), len(design.Streams)
 	var effects [][]float64 // by output component, then by factor
 	add := func(row int, values []float64) error {

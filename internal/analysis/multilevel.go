@@ -22,10 +22,9 @@ const (
 // the means of the corrections from each level to the next (Giles 2008).
 type multilevel struct {
 	common
-	problem Problem
-	levels  []modelLevel
-	budget  float64
-	pilot   int
+	levels []modelLevel
+	budget float64
+	pilot  int
 }
 
 // A modelLevel is one model, or one setting of a model.
@@ -38,7 +37,7 @@ type modelLevel struct {
 }
 
 func decodeMultilevel(options *document.Node, problem Problem) Method {
-	m := &multilevel{problem: problem, common: decodeCommon(options, problem, "levels", "budget", "pilot")}
+	m := &multilevel{common: decodeCommon(options, problem, "levels", "budget", "pilot")}
 	m.budget = options.Require("budget").Positive(1)
 	list := options.Require("levels")
 	for i, entry := range list.List() {
@@ -55,9 +54,7 @@ func decodeMultilevel(options *document.Node, problem Problem) Method {
 	if len(m.levels) < 2 {
 		list.Errorf("multilevel needs at least two levels; for one model, use method: moments")
 	}
-	if len(problem.Inputs.Varying()) == 0 {
-		options.Get("method").Errorf("a mean needs an input that varies, and every input is constant")
-	}
+	requireVarying(options, problem.Inputs, "a mean")
 	if !options.Failed() {
 		m.decodePilot(options)
 	}

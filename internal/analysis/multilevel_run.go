@@ -43,7 +43,7 @@ func (m *multilevel) Run(ctx context.Context, session Session) (*result.Analysis
 
 func (m *multilevel) newTerm(l int) *term {
 	sample, levels := plan.Level(m.problem.Seed, m.problem.Inputs, l), m.termLevels(l)
-	t := &term{reader: rowReader{inputs: m.problem.Inputs, selectors: m.outputs}}
+	t := &term{reader: m.newRowReader()}
 	for _, level := range levels {
 		t.request.Streams = append(t.request.Streams, sample.Stream+level.suffix)
 	}

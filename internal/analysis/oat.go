@@ -67,7 +67,7 @@ func (o *oneAtATime) Cost() Cost {
 
 // Run implements Method.
 func (o *oneAtATime) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	reader, outputs := newPartReader(o.ranges.Inputs, o.outputs), make([][]float64, len(o.parts))
+	reader, outputs := o.newPartReader(), make([][]float64, len(o.parts))
 	err := reader.readParts(ctx, session, o.parts, func(number int, values []float64) { outputs[number] = slices.Clone(values) })
 	found := reader.begin("oat", o.notes, func(number int) string { return run.ID{Stream: o.parts[number].stream}.String() })
 	found.Design = describeRanges("oat", o.ranges, everyDimension(o.ranges))

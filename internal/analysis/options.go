@@ -7,8 +7,9 @@ import (
 	"alea/internal/document"
 )
 
-// common holds the options that every method has.
+// common holds the problem, and the options that every method has.
 type common struct {
+	problem    Problem
 	confidence float64
 	outputs    []selector
 	maxRuns    int
@@ -21,9 +22,23 @@ type common struct {
 func decodeCommon(options *document.Node, problem Problem, own ...string) common {
 	options.Keys(slices.Concat([]string{"method"}, own, []string{"confidence", "outputs", "max_runs", "max_failed", "data", "surrogate"})...)
 	return common{
+		problem:    problem,
 		confidence: options.Get("confidence").Between(0.95, 0, 1),
 		outputs:    decodeSelectors(options.Get("outputs"), problem.Outputs),
 		maxRuns:    options.Get("max_runs").Int(math.MaxInt, 1, math.MaxInt),
 		maxFailed:  options.Get("max_failed").Share(0.05),
 	}
+}
+
+// newRowReader reads the outputs that the options select.
+func (c common) newRowReader() rowReader {
+	return rowReader{inputs: c.problem.Inputs, selectors: c.outputs}
+}
+
+// presentOrMethod is where to report a fault of an option that may be left to its default.
+func presentOrMethod(options *document.Node, key string) *document.Node {
+	if option := options.Get(key); option.Present() {
+		return option
+	}
+	return options.Get("method")
 }

@@ -27,7 +27,6 @@ const (
 type quadrature struct {
 	common
 	result.Quadrature
-	problem Problem
 	// order is that of the indices, and 0 for none.
 	order int
 	// compares says that the error is estimated from the level below.
@@ -38,7 +37,7 @@ type quadrature struct {
 }
 
 func decodeQuadrature(options *document.Node, problem Problem) Method {
-	q := &quadrature{common: decodeCommon(options, problem, "rule", "grid", "level", "order", "replicates", "estimate_error"), problem: problem}
+	q := &quadrature{common: decodeCommon(options, problem, "rule", "grid", "level", "order", "replicates", "estimate_error")}
 	q.Rule = anySpelling(options.Get("rule"), plan.Gauss, plan.Gauss, plan.Trapezoid, plan.ClenshawCurtis, plan.GaussPatterson, plan.Randomised)
 	if q.Grid = smolyakGrid; q.Rule == plan.Gauss {
 		q.Grid = tensorGrid
@@ -46,8 +45,7 @@ func decodeQuadrature(options *document.Node, problem Problem) Method {
 	q.Grid = anySpelling(options.Get("grid"), q.Grid, tensorGrid, smolyakGrid)
 	q.Level = options.Get("level").Int(defaultGridLevel, 1, plan.MaxGridLevel)
 	switch {
-	case len(problem.Inputs.Varying()) == 0:
-		options.Get("method").Errorf("quadrature needs an input that varies, and every input is constant")
+	case !requireVarying(options, problem.Inputs, "quadrature"):
 		return nil
 	case q.Rule == plan.Randomised:
 		q.decodeRandom(options)
@@ -56,14 +54,6 @@ func decodeQuadrature(options *document.Node, problem Problem) Method {
 	}
 	q.checkSize(options)
 	return q
-}
-
-// presentOrMethod is where to report a fault of an option that may be left to its default.
-func presentOrMethod(options *document.Node, key string) *document.Node {
-	if option := options.Get(key); option.Present() {
-		return option
-	}
-	return options.Get("method")
 }
 
 func (q *quadrature) decodeRandom(options *document.Node) {
@@ -167,7 +157,7 @@ var errTooManyValues = errors.New("too many values")
 func (q *quadrature) Run(ctx context.Context, session Session) (*result.Analysis, error) {
 	found := &result.Analysis{Method: "quadrature", State: result.Running, Warnings: append([]string{}, q.notes()...)}
 	found.Quadrature = new(q.Quadrature)
-	reader := &rowReader{inputs: q.problem.Inputs, selectors: q.outputs}
+	reader := new(q.newRowReader())
 	session.Expect(int(q.points()))
 	outputs, err := q.evaluate(ctx, session, reader)
 	found.Runs, found.Failed = reader.Rows*max(1, q.Replicates), reader.Failures.Runs
@@ -178,21 +168,13 @@ func (q *quadrature) Run(ctx context.Context, session Session) (*result.Analysis
 		found.Reason = fmt.Sprintf("%d output components are too many for this grid, whose limits are %d values and %d indices; select some with outputs, or lower level or order",
 			reader.Shape.Width(), maxGridValues, maxIndices)
 	case reader.dropped() > 0:
-		found.Reason = whyUnusable(reader, "a grid needs every one of its points, whatever max_failed") + "; mend the runs, or use method: moments"
+		found.Reason = reader.whyUnusable("a grid needs every one of its points, whatever max_failed") + "; mend the runs, or use method: moments"
 	case q.random != nil:
 		q.estimateRandom(found, reader.Shape.Components(), outputs[0])
 	default:
 		q.estimate(found, reader.Shape.Components(), outputs)
 	}
 	return settleState(found, err)
-}
-
-// whyUnusable explains the rows that a reader dropped, to a method that needs them all.
-func whyUnusable(reader *rowReader, need string) string {
-	if reader.Failures.Runs == 0 {
-		return fmt.Sprintf("run %s, and %s", reader.FirstMisfit, need)
-	}
-	return fmt.Sprintf("%d of the runs failed, and %s: %s", reader.Failures.Runs, need, reader.Failures.describe(reader.inputs))
 }
 
 // evaluate returns the rows read so far of each grid that was begun.
@@ -215,7 +197,7 @@ func (q *quadrature) evaluate(ctx context.Context, session Session, reader *rowR
 				if width := len(values) / len(blocks); width*points > maxGridValues || width*sets > maxIndices {
 					return errTooManyValues
 				}
-				rows = run.Matrix{Rows: rows.Rows + 1, Columns: len(values), Values: append(rows.Values, values...)}
+				appendRow(&rows, values)
 				return nil
 			})
 		})

@@ -18,23 +18,20 @@ const (
 // quantile bounds a quantile of each output by an order statistic (Wilks 1941).
 type quantile struct {
 	common
-	problem Problem
-	level   float64
-	side    string
+	level float64
+	side  string
 	// asked is the option samples, which max_runs may have cut down to samples.
 	samples, asked int
 }
 
 func decodeQuantile(options *document.Node, problem Problem) Method {
-	q := &quantile{problem: problem, common: decodeCommon(options, problem, "level", "side", "samples", "sampler")}
+	q := &quantile{common: decodeCommon(options, problem, "level", "side", "samples", "sampler")}
 	q.level = options.Get("level").Between(0.95, 0, 1)
 	q.side = options.Get("side").OneOf(sideUpper, sideUpper, sideLower, sideBoth)
 	if sampler := options.Get("sampler"); sampler.OneOf(plan.Random, plan.Samplers...) != plan.Random {
 		sampler.Errorf("Wilks's bound holds only for independent points; use sampler: random, or leave the key out")
 	}
-	if len(problem.Inputs.Varying()) == 0 {
-		options.Get("method").Errorf("a quantile needs an input that varies, and every input is constant")
-	}
+	requireVarying(options, problem.Inputs, "a quantile")
 	least := q.leastSamples(0)
 	q.asked = options.Get("samples").Int(least, 1, maxSamples)
 	q.samples = min(q.asked, q.maxRuns)

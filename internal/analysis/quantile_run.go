@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"alea/internal/estimators"
-	"alea/internal/plan"
 	"alea/internal/result"
 	"alea/internal/run"
 )
@@ -21,13 +20,11 @@ const (
 // quantileRun is a quantile analysis under way.
 type quantileRun struct {
 	*quantile
-	session Session
-	reader  rowReader
+	reader rowReader
 	// windows has, for each output component, one for each of centres.
 	windows []estimators.OrderWindow
 	leeway  float64
-	// saved is the number of runs in the last checkpoint.
-	saved int
+	saver   saver
 }
 
 // quantileCheckpoint is the state of a quantileRun between two runs.
@@ -38,11 +35,10 @@ type quantileCheckpoint struct {
 
 // Run implements Method.
 func (q *quantile) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	sample := plan.Sampler{Kind: plan.Random, Seed: q.problem.Seed}.A(q.problem.Inputs)
-	request := Request{Streams: []string{sample.Stream}, Points: func(_, first int, dst run.Matrix) { sample.Fill(first, dst) }}
+	_, request := q.randomSample()
 	for leeway := float64(firstLeeway); ; leeway *= firstLeeway {
-		r := &quantileRun{quantile: q, session: session, leeway: leeway}
-		r.reader = rowReader{inputs: q.problem.Inputs, selectors: q.outputs}
+		r := &quantileRun{quantile: q, reader: q.newRowReader(), leeway: leeway}
+		r.saver = saver{Checkpoints: session.Checkpoints, key: r.checkpointKey()}
 		r.restore()
 		request.Span = run.Span{First: r.reader.Rows, End: q.samples}
 		err := session.Evaluate(ctx, request, r.consume)
@@ -73,22 +69,18 @@ func (r *quantileRun) checkpointKey() string {
 
 func (r *quantileRun) restore() {
 	var state quantileCheckpoint
-	if loadCheckpoint(r.session.Checkpoints, r.checkpointKey(), &state) && state.Tally.Rows <= r.samples &&
+	if r.saver.load(&state) && state.Tally.Rows <= r.samples &&
 		state.Tally.Failures.fits(r.problem.Inputs) && len(state.Windows) == state.Tally.Shape.Width()*len(r.centres()) {
-		r.reader.tally, r.windows, r.saved = state.Tally, state.Windows, state.Tally.Rows
+		r.reader.tally, r.windows, r.saver.rows = state.Tally, state.Windows, state.Tally.Rows
 	}
 }
 
 func (r *quantileRun) save() error {
-	if r.saved == r.reader.Rows {
-		return nil
-	}
-	r.saved = r.reader.Rows
-	return saveCheckpoint(r.session.Checkpoints, r.checkpointKey(), quantileCheckpoint{r.reader.tally, r.windows})
+	return r.saver.save(r.reader.Rows, quantileCheckpoint{r.reader.tally, r.windows})
 }
 
 func (r *quantileRun) consume(blocks []run.Block) error {
-	if err := r.reader.read(blocks, r.add); err != nil || !r.session.Checkpoints.Due() {
+	if err := r.reader.read(blocks, r.add); err != nil || !r.saver.Due() {
 		return err
 	}
 	return r.save()

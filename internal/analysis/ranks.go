@@ -29,7 +29,7 @@ func decodeRanks(options *document.Node, problem Problem) Method {
 			return nil
 		}
 	}
-	r := &ranks{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "sampler", "replicates", "estimator"), problem, "sobol"}}
+	r := &ranks{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "sampler", "replicates", "estimator"), "sobol"}}
 	r.sampling = decodeSamplingOr(plan.Random, options, problem, r.maxRuns, 1)
 	if r.sampling.Size < minRankSamples {
 		options.Get("samples").Errorf("indices by ranks need at least %d runs, and some hundreds to be of use; there are %d", minRankSamples, r.sampling.Size)

@@ -34,15 +34,13 @@ type heldSample struct {
 // heldStudy is what the methods on a held sample have in common.
 type heldStudy struct {
 	common
-	problem Problem
-	method  string
+	method string
 }
 
 // check refuses a study with nothing to rank, or too large to hold.
 func (h heldStudy) check(options *document.Node, runs int) {
 	switch varying := len(h.problem.Inputs.Varying()); {
-	case varying == 0:
-		options.Get("method").Errorf("%s needs an input that varies, and every input is constant", h.method)
+	case !requireVarying(options, h.problem.Inputs, h.method):
 	case runs*(varying+len(h.outputs)) > maxHeldNumbers:
 		options.Get("samples").Errorf("%s holds its sample in memory, and %d runs of %d inputs and outputs pass its limit of %d numbers; lower samples",
 			h.method, runs, varying+len(h.outputs), maxHeldNumbers)
@@ -51,11 +49,7 @@ func (h heldStudy) check(options *document.Node, runs int) {
 
 // dependentNames lists the inputs that depend on others.
 func (h heldStudy) dependentNames() string {
-	var dependent []string
-	for _, input := range slices.Concat(h.problem.Inputs.DependentBlocks()...) {
-		dependent = append(dependent, h.problem.Inputs.Inputs()[input].Name)
-	}
-	return listSome(dependent)
+	return listSome(namesAt(h.problem.Inputs, slices.Concat(h.problem.Inputs.DependentBlocks()...)))
 }
 
 // refuseDependence is for a design that moves each input alone.
@@ -71,7 +65,7 @@ func (h heldStudy) refuseDependence(options *document.Node) {
 func (h heldStudy) hold(ctx context.Context, session Session, sample *plan.Sample, size, least int,
 	estimate func(*result.Analysis, *heldSample),
 ) (*result.Analysis, error) {
-	held := &heldSample{rowReader: rowReader{inputs: h.problem.Inputs, selectors: h.outputs}}
+	held := &heldSample{rowReader: h.newRowReader()}
 	request := requestOf(sample)
 	request.Span.End = size
 	err := session.Evaluate(ctx, request, func(blocks []run.Block) error {

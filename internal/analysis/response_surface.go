@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"alea/internal/document"
 	"alea/internal/plan"
@@ -22,7 +23,6 @@ const (
 // responseSurface fits a polynomial of the inputs by least squares (Box and Wilson 1951).
 type responseSurface struct {
 	common
-	problem  Problem
 	sampling sampling
 	degree   int
 	terms    []monomial
@@ -31,7 +31,7 @@ type responseSurface struct {
 }
 
 func decodeResponseSurface(options *document.Node, problem Problem) Method {
-	m := &responseSurface{problem: problem, common: decodeCommon(options, problem, "samples", "sampler", "replicates", "degree", "interactions")}
+	m := &responseSurface{common: decodeCommon(options, problem, "samples", "sampler", "replicates", "degree", "interactions")}
 	m.degree = options.Get("degree").Int(2, 1, maxSurfaceDegree)
 	variables := m.variables()
 	if len(variables) == 0 {
@@ -85,12 +85,10 @@ var errSurfaceTooLarge = errors.New("the outputs are too many to hold in memory;
 
 // Fit implements Fitter. Least squares give the same bits each time, so nothing is recorded.
 func (m *responseSurface) Fit(ctx context.Context, session Session) (*Fitted, *result.Analysis, error) {
-	reader, sample := rowReader{inputs: m.problem.Inputs, selectors: m.outputs}, m.sampling.A(m.problem.Inputs)
-	f := &surfaceFit{responseSurface: m, points: run.Matrix{Columns: len(m.problem.Inputs.Inputs())}}
-	err := session.Evaluate(ctx, Request{
-		Streams: []string{sample.Stream}, Span: run.Span{End: m.sampling.Size},
-		Points: func(_, first int, dst run.Matrix) { sample.Fill(first, dst) },
-	}, func(blocks []run.Block) error {
+	reader, request := m.newRowReader(), requestOf(m.sampling.A(m.problem.Inputs))
+	request.Span.End = m.sampling.Size
+	f := &surfaceFit{responseSurface: m}
+	err := session.Evaluate(ctx, request, func(blocks []run.Block) error {
 		return reader.read(blocks, func(index int, values []float64) error {
 			return f.add(blocks[0].Inputs.Row(index-blocks[0].First), values)
 		})
@@ -135,7 +133,7 @@ func (f *surfaceFit) add(point, values []float64) error {
 	if f.responses == nil {
 		f.responses = make([][]float64, len(values))
 	}
-	f.points.Rows, f.points.Values = f.points.Rows+1, append(f.points.Values, point...)
+	appendRow(&f.points, point)
 	for i, y := range values {
 		f.responses[i] = append(f.responses[i], y)
 	}
@@ -144,10 +142,8 @@ func (f *surfaceFit) add(point, values []float64) error {
 
 func (f *surfaceFit) solve(ctx context.Context) error {
 	for input := range f.points.Columns {
-		low, high := math.Inf(1), math.Inf(-1)
-		for i := range f.points.Rows {
-			low, high = min(low, f.points.Row(i)[input]), max(high, f.points.Row(i)[input])
-		}
+		values := columnOf(f.points, input)
+		low, high := slices.Min(values), slices.Max(values)
 		f.coding = append(f.coding, result.Coding{Centre: low/2 + high/2, HalfRange: high/2 - low/2})
 	}
 	for number, term := range f.terms {

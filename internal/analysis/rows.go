@@ -138,3 +138,23 @@ func (r *rowReader) account(found *result.Analysis, rowRuns, planned int, maxFai
 	}
 	return ""
 }
+
+func appendRow(m *run.Matrix, row []float64) {
+	*m = run.Matrix{Rows: m.Rows + 1, Columns: len(row), Values: append(m.Values, row...)}
+}
+
+func columnOf(m run.Matrix, column int) []float64 {
+	values := make([]float64, m.Rows)
+	for i := range values {
+		values[i] = m.Row(i)[column]
+	}
+	return values
+}
+
+// whyUnusable explains the rows that were dropped, to a method that needs them all.
+func (r *rowReader) whyUnusable(need string) string {
+	if r.Failures.Runs == 0 {
+		return fmt.Sprintf("run %s, and %s", r.FirstMisfit, need)
+	}
+	return fmt.Sprintf("%d of the runs failed, and %s: %s", r.Failures.Runs, need, r.Failures.describe(r.inputs))
+}

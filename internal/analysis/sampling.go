@@ -7,7 +7,6 @@ import (
 	"alea/internal/document"
 	"alea/internal/plan"
 	"alea/internal/random"
-	"alea/internal/run"
 )
 
 const (
@@ -118,11 +117,8 @@ func (s sampling) stage(rows int) int {
 	return min(s.evenSize(max(rows, firstTest)), s.Size)
 }
 
-// requestOf asks for samples, a stream each.
-func requestOf(samples ...*plan.Sample) Request {
-	request := Request{Points: func(stream, first int, dst run.Matrix) { samples[stream].Fill(first, dst) }}
-	for _, sample := range samples {
-		request.Streams = append(request.Streams, sample.Stream)
-	}
-	return request
+// randomSample is the stream of independent points that all methods share.
+func (c common) randomSample() (*plan.Sample, Request) {
+	sample := plan.Sampler{Kind: plan.Random, Seed: c.problem.Seed}.A(c.problem.Inputs)
+	return sample, requestOf(sample)
 }

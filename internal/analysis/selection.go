@@ -38,11 +38,7 @@ func decodeSelectors(option *document.Node, outputs []string) []selector {
 		return selectors
 	}
 	for _, item := range option.List() {
-		s := selector{item.Text(""), whole}
-		if parts := componentName.FindStringSubmatch(s.output); parts != nil && !slices.Contains(outputs, s.output) {
-			s.output = parts[1]
-			s.component, _ = strconv.Atoi(parts[2]) // the pattern admits only digits
-		}
+		s := parseSelector(item.Text(""), outputs)
 		if !slices.Contains(outputs, s.output) {
 			item.Errorf("unknown output %q%s", s.output, document.Suggest(s.output, outputs))
 		}
@@ -108,4 +104,14 @@ func (s *selection) misfit(shape run.Layout) string {
 		}
 	}
 	return ""
+}
+
+// parseSelector reads y or y[3]. The second is a whole output if one has that very name.
+func parseSelector(text string, outputs []string) selector {
+	parts := componentName.FindStringSubmatch(text)
+	if parts == nil || slices.Contains(outputs, text) {
+		return selector{text, whole}
+	}
+	component, _ := strconv.Atoi(parts[2]) // the pattern admits only digits
+	return selector{parts[1], component}
 }

@@ -25,7 +25,6 @@ const rankEstimator = "rank"
 type sobol struct {
 	common
 	sampling  sampling
-	problem   Problem
 	factors   factors
 	design    *plan.PickFreeze
 	estimator estimators.Estimator
@@ -40,9 +39,8 @@ func decodeSobol(options *document.Node, problem Problem) Method {
 	if strings.EqualFold(options.Get("estimator").Text(""), rankEstimator) {
 		return decodeRanks(options, problem)
 	}
-	s := &sobol{problem: problem}
-	s.common = decodeCommon(options, problem,
-		"samples", "sampler", "replicates", "estimator", "interval", "order", "groups", "stop", "layout", "assist")
+	s := &sobol{common: decodeCommon(options, problem,
+		"samples", "sampler", "replicates", "estimator", "interval", "order", "groups", "stop", "layout", "assist")}
 	s.factors = decodeFactors(options.Get("groups"), problem.Inputs)
 	s.estimator = decodeEstimator(options.Get("estimator"))
 	if stop := options.Get("stop").Keys("width"); stop.IsMapping() {

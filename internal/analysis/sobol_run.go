@@ -16,10 +16,8 @@ type sobolRun struct {
 	session Session
 	reader  rowReader
 	// sums is nil until a complete row has shown how many outputs there are.
-	sums *estimators.Sobol
-	key  string
-	// saved is the number of rows in the last checkpoint.
-	saved int
+	sums  *estimators.Sobol
+	saver saver
 	// held has the rows themselves, with assist. Then nothing is checkpointed.
 	held heldRows
 }
@@ -34,8 +32,8 @@ var errTooManyIndices = errors.New("too many indices")
 
 // Run implements Method.
 func (s *sobol) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	r := &sobolRun{sobol: s, session: session, key: s.checkpointKey()}
-	r.reader = rowReader{inputs: s.problem.Inputs, selectors: s.outputs}
+	r := &sobolRun{sobol: s, session: session, reader: s.newRowReader()}
+	r.saver = saver{Checkpoints: session.Checkpoints, key: s.checkpointKey()}
 	r.restore()
 	request := Request{Streams: s.design.Streams, Points: s.design.Points()}
 	if s.sampling.stops {
@@ -83,7 +81,7 @@ func (s *sobol) checkpointKey() string {
 
 func (r *sobolRun) restore() {
 	var state sobolCheckpoint
-	if r.assist != nil || !loadCheckpoint(r.session.Checkpoints, r.key, &state) ||
+	if r.assist != nil || !r.saver.load(&state) ||
 		state.Tally.Rows > r.sampling.Size || !state.Tally.Failures.fits(r.problem.Inputs) {
 		return
 	}
@@ -94,19 +92,18 @@ func (r *sobolRun) restore() {
 		}
 		r.sums = sums
 	}
-	r.reader.tally, r.saved = state.Tally, state.Tally.Rows
+	r.reader.tally, r.saver.rows = state.Tally, state.Tally.Rows
 }
 
 func (r *sobolRun) save() error {
-	if r.assist != nil || r.saved == r.reader.Rows {
+	if r.assist != nil {
 		return nil
 	}
-	r.saved = r.reader.Rows
 	state := sobolCheckpoint{Tally: r.reader.tally}
 	if r.sums != nil {
 		state.Sums = r.sums.State()
 	}
-	return saveCheckpoint(r.session.Checkpoints, r.key, state)
+	return r.saver.save(r.reader.Rows, state)
 }
 
 func (r *sobolRun) consume(blocks []run.Block) error {
@@ -116,7 +113,7 @@ func (r *sobolRun) consume(blocks []run.Block) error {
 		}
 		return r.add(index, values)
 	}
-	if err := r.reader.read(blocks, add); err != nil || !r.session.Checkpoints.Due() {
+	if err := r.reader.read(blocks, add); err != nil || !r.saver.Due() {
 		return err
 	}
 	return r.save()

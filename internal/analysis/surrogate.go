@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"alea/internal/document"
 	"alea/internal/law"
@@ -38,7 +37,7 @@ func decodeOnSurrogate(name string, options *document.Node, problem *Problem) Me
 		return nil
 	}
 	for _, item := range options.Get("outputs").List() {
-		fit.require(item, parseSelector(item.Text("")))
+		fit.require(item, parseSelector(item.Text(""), nil))
 	}
 	fit.require(options.Get("event"), eventOutput(options))
 	problem.Outputs = fit.outputs
@@ -49,23 +48,6 @@ func decodeOnSurrogate(name string, options *document.Node, problem *Problem) Me
 		m.selectors = []selector{m.event.output}
 	}
 	return keepFitter(m, m.Method)
-}
-
-func parseSelector(text string) selector {
-	parts := componentName.FindStringSubmatch(text)
-	if parts == nil {
-		return selector{text, whole}
-	}
-	component, _ := strconv.Atoi(parts[2]) // the pattern admits only digits
-	return selector{parts[1], component}
-}
-
-// eventOutput is the output that an analysis's event names, if it has a sound one.
-func eventOutput(options *document.Node) selector {
-	if parts := eventForm.FindStringSubmatch(options.Get("event").Text("")); parts != nil {
-		return parseSelector(parts[1])
-	}
-	return selector{}
 }
 
 // Cost implements Method.

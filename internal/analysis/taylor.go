@@ -29,15 +29,14 @@ var probeLengths = []float64{1.0 / 64, 1.0 / 8, 1}
 // taylor takes the moments of an output's expansion at the inputs' means.
 type taylor struct {
 	common
-	problem       Problem
 	order, checks int
 	moments       *plan.InputMoments
 }
 
 func decodeTaylor(options *document.Node, problem Problem) Method {
 	t := &taylor{
-		common: decodeCommon(options, problem, "order", "checks"), problem: problem,
-		order: options.Get("order").Int(1, 1, 2), checks: options.Get("checks").Int(defaultTaylorChecks, 0, maxTaylorChecks),
+		common: decodeCommon(options, problem, "order", "checks"),
+		order:  options.Get("order").Int(1, 1, 2), checks: options.Get("checks").Int(defaultTaylorChecks, 0, maxTaylorChecks),
 	}
 	var err error
 	if t.dimensions() == 0 {
@@ -99,7 +98,7 @@ type roundingProbe struct {
 
 // Run implements Method.
 func (t *taylor) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	r := &taylorRun{taylor: t, session: session, reader: rowReader{inputs: t.problem.Inputs, selectors: t.outputs}}
+	r := &taylorRun{taylor: t, session: session, reader: t.newRowReader()}
 	found := &result.Analysis{Method: "taylor", State: result.Running, Warnings: []string{}}
 	found.Taylor = &result.Taylor{Order: t.order}
 	for _, input := range t.problem.Inputs.Inputs() {
@@ -124,7 +123,7 @@ func (r *taylorRun) expand(ctx context.Context, found *result.Analysis) error {
 		return err
 	}
 	if r.centre == nil || slices.ContainsFunc(r.differences, func(outputs []float64) bool { return outputs == nil }) {
-		found.Reason = whyUnusable(&r.reader, "the differences need every run at and beside the means, whatever max_failed") + "; mend the runs, or use method: moments"
+		found.Reason = r.reader.whyUnusable("the differences need every run at and beside the means, whatever max_failed") + "; mend the runs, or use method: moments"
 		return nil
 	}
 	// The check runs are the first of the plain sample, which other methods use too.
@@ -139,15 +138,10 @@ func (r *taylorRun) expand(ctx context.Context, found *result.Analysis) error {
 // evaluate runs count points, which move makes from the means.
 func (r *taylorRun) evaluate(ctx context.Context, stream string, count int, move func(point []float64, index int)) ([][]float64, error) {
 	outputs := make([][]float64, count)
-	return outputs, r.session.Evaluate(ctx, Request{
-		Streams: []string{stream}, Span: run.Span{End: count},
-		Points: func(_, first int, dst run.Matrix) {
-			for i := range dst.Rows {
-				copy(dst.Row(i), r.point)
-				move(dst.Row(i), first+i)
-			}
-		},
-	}, func(blocks []run.Block) error {
+	return outputs, r.session.Evaluate(ctx, requestEach(stream, count, func(point []float64, index int) {
+		copy(point, r.point)
+		move(point, index)
+	}), func(blocks []run.Block) error {
 		return r.reader.read(blocks, func(index int, values []float64) error {
 			outputs[index] = slices.Clone(values)
 			return nil

@@ -144,6 +144,6 @@ func (r *taylorRun) warn(found *result.Analysis, poor, noisy, flat []string, che
 		found.Warnf("no check run was made, so nothing shows that the expansion holds over the inputs' spread")
 	}
 	if r.reader.dropped() > 0 {
-		found.Warnf("%s", whyUnusable(&r.reader, "the differences did not need them, but the expansion assumes a model that works everywhere"))
+		found.Warnf("%s", r.reader.whyUnusable("the differences did not need them, but the expansion assumes a model that works everywhere"))
 	}
 }
