@@ -64,3 +64,13 @@ func (s *saver) save(rows int, state any) error {
 	s.rows = rows
 	return saveCheckpoint(s.Checkpoints, s.key, state)
 }
+
+type noCheckpoints struct{}
+
+func (noCheckpoints) Load(string) []byte        { return nil }
+func (noCheckpoints) Due() bool                 { return false }
+func (noCheckpoints) Save(string, []byte) error { return nil }
+
+type noDecisions struct{}
+
+func (noDecisions) Decide(_ string, choose func() []float64) ([]float64, error) { return choose(), nil }

@@ -135,12 +135,6 @@ func (g *given) session(s Session) Session {
 	return Session{Evaluator: g, Checkpoints: noCheckpoints{}, Decisions: s.Decisions, Expect: func(int) {}}
 }
 
-type noCheckpoints struct{}
-
-func (noCheckpoints) Load(string) []byte        { return nil }
-func (noCheckpoints) Due() bool                 { return false }
-func (noCheckpoints) Save(string, []byte) error { return nil }
-
 // onData is a method that runs on a table.
 type onData struct {
 	Method

@@ -2,9 +2,12 @@ package analysis
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
+	"sync/atomic"
 
+	"alea/internal/document"
 	"alea/internal/result"
 	"alea/internal/run"
 )
@@ -76,34 +79,88 @@ func (w *rangeWatcher) note(block *run.Block) {
 	}
 }
 
-// A runner is a method's Run.
-type runner func(context.Context, Session) (*result.Analysis, error)
-
-// A supplier is a method whose runs come from something other than the model.
-type supplier interface {
-	Method
-	// supply calls do on that source, and marks its result.
-	supply(ctx context.Context, session Session, do runner) (*result.Analysis, error)
+// A sharedFit is a Fitter that other analyses use. Whichever asks first makes the
+// fit, and the others wait for it.
+type sharedFit struct {
+	Fitter
+	name string
+	// outputs are those that it fits, a vector counting as one.
+	outputs []string
+	once    fitOnce
 }
 
-// keepFitter makes a supplier a Fitter, if the method within it is one.
-func keepFitter(outer supplier, inner Method) Method {
-	if fitter, fits := inner.(Fitter); fits {
-		return suppliedFitter{outer, fitter}
+// require notes an error at an option that needs an output which is not fitted.
+func (s *sharedFit) require(option *document.Node, needed selector) {
+	if needed.output != "" && !slices.Contains(s.outputs, needed.output) && !slices.Contains(s.outputs, needed.String()) {
+		option.Errorf("surrogate %s does not give %s; it fits only %s", s.name, needed, listSome(s.outputs))
 	}
-	return outer
 }
 
-type suppliedFitter struct {
-	supplier
-	inner Fitter
+// Run implements Method.
+func (s *sharedFit) Run(ctx context.Context, session Session) (*result.Analysis, error) {
+	_, found, err := s.Fit(ctx, session)
+	return found, err
 }
 
-// Fit implements Fitter.
-func (s suppliedFitter) Fit(ctx context.Context, session Session) (fitted *Fitted, found *result.Analysis, err error) {
-	found, err = s.supply(ctx, session, func(ctx context.Context, session Session) (found *result.Analysis, err error) {
-		fitted, found, err = fitWithin(ctx, s.inner, session)
-		return found, err
-	})
+// Fit implements Fitter. Its callers must not change what it returns.
+func (s *sharedFit) Fit(ctx context.Context, session Session) (*Fitted, *result.Analysis, error) {
+	once := &s.once
+	if replay, replaying := ctx.Value(replayKey{}).(*sync.Map); replaying && !once.done.Load() {
+		own, _ := replay.LoadOrStore(s, new(fitOnce))
+		once = own.(*fitOnce)
+	}
+	once.mu.Lock()
+	defer once.mu.Unlock()
+	if once.done.Load() {
+		return once.fitted, once.found, nil
+	}
+	fitted, found, err := fitWithin(ctx, s.Fitter, session)
+	if err == nil {
+		once.fitted, once.found = fitted, found
+		once.done.Store(true)
+	}
 	return fitted, found, err
+}
+
+type fitOnce struct {
+	mu     sync.Mutex
+	done   atomic.Bool
+	fitted *Fitted
+	found  *result.Analysis
+}
+
+type replayKey struct{}
+
+// Replaying returns a context for running analyses on the stored runs alone, perhaps
+// beside the campaign itself. They then never wait for its fits, nor give it theirs,
+// which are not recorded.
+func Replaying(ctx context.Context) context.Context {
+	return context.WithValue(ctx, replayKey{}, new(sync.Map))
+}
+
+// ErrNotRecorded says that a fit would have to be made anew.
+var ErrNotRecorded = errors.New("its fit is not recorded yet")
+
+// Recall returns a Fitter's function from the runs and the decisions that a session
+// holds. The function is nil for an inconclusive result.
+func Recall(ctx context.Context, fitter Fitter, session Session) (*Fitted, *result.Analysis, error) {
+	session.Decisions = onlyRecorded{session.Decisions}
+	return fitWithin(Replaying(ctx), fitter, session)
+}
+
+// onlyRecorded refuses to make a decision. Its session must be one that writes nothing.
+type onlyRecorded struct{ Decisions }
+
+func (d onlyRecorded) Decide(key string, _ func() []float64) ([]float64, error) {
+	missing := false
+	numbers, err := d.Decisions.Decide(key, func() []float64 { missing = true; return nil })
+	if missing {
+		return nil, ErrNotRecorded
+	}
+	return numbers, err
+}
+
+// PoorFits names the components that a finished fit predicts poorly, each with its Q².
+func PoorFits(fitted *Fitted, fit *result.Analysis) string {
+	return listSome(poorAmong(qualities(fit, fitted.Layout.Components())))
 }

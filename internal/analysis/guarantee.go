@@ -4,10 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"alea/internal/document"
+	"alea/internal/estimators"
 	"alea/internal/result"
 )
 
@@ -151,39 +150,29 @@ func (e evidence) shortfall(risk float64) float64 {
 	return ratio * ratio
 }
 
-// statedDigits is the precision of a bound in a statement. It is rounded
-// outwards, so that the statement stays true.
-const statedDigits = 3
-
-func roundUp(x float64) float64 { return roundTo(x, statedDigits, 1) }
-
-// roundDownAbove rounds x down, with the digits that keep it above floor.
-func roundDownAbove(x, floor float64) float64 {
-	for digits := statedDigits; digits < 16; digits++ {
-		if rounded := roundTo(x, digits, -1); rounded > floor {
-			return rounded
-		}
+// counted is the evidence of so many hits among the runs of a result, which are
+// independent. It writes the normal bound.
+func (g guarantee) counted(found *result.Analysis, hits int, passed []estimators.Binomial) evidence {
+	safe := estimators.Binomial{Hits: float64(hits), Runs: float64(found.Runs), Passed: passed}
+	unsafe, known := safe, safe
+	unsafe.Hits += float64(found.Failed)
+	known.Runs -= float64(found.Failed)
+	normal, twoSided := result.Value(unsafe.NormalUpper(g.confidence)), (1+g.confidence)/2
+	if unsafe.Hits == 0 {
+		normal = result.Undefined("the normal approximation says nothing of an event that never occurred")
 	}
-	return x
-}
-
-// roundTo keeps so many digits of x, moving it only in the direction given.
-func roundTo(x float64, digits int, direction float64) float64 {
-	nearest := func(x float64) float64 {
-		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // it was just written
-		return rounded
+	found.Interval, found.NormalBound = "clopper-pearson", &normal
+	return evidence{
+		probability: result.Interval(known.Hits/known.Runs, safe.Lower(twoSided), unsafe.Upper(twoSided), known.Stderr()),
+		ifSafe:      limits{safe.Lower(g.confidence), safe.Upper(g.confidence)},
+		ifUnsafe:    limits{unsafe.Lower(g.confidence), unsafe.Upper(g.confidence)},
+		failedShare: float64(found.Failed) / safe.Runs,
+		basis:       "Monte Carlo with the exact binomial bound",
+		runsToDecide: func() float64 {
+			if safe.Hits > g.risk*safe.Runs {
+				return safe.RunsToDecide(g.risk, g.confidence)
+			}
+			return unsafe.RunsToDecide(g.risk, g.confidence)
+		},
 	}
-	rounded := nearest(x)
-	if (rounded-x)*direction < 0 {
-		return nearest(rounded + direction*math.Pow(10, math.Floor(math.Log10(x))-float64(digits-1)))
-	}
-	return rounded
-}
-
-// showProbability writes 0.05 as it is, and 0.00025 as 2.5e-4.
-func showProbability(p float64) string {
-	if p == 0 || p >= 0.01 {
-		return strconv.FormatFloat(p, 'f', -1, 64)
-	}
-	return strings.Replace(strconv.FormatFloat(p, 'e', -1, 64), "e-0", "e-", 1)
 }

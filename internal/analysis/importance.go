@@ -10,7 +10,6 @@ import (
 	"alea/internal/document"
 	"alea/internal/law"
 	"alea/internal/limitstate"
-	"alea/internal/random"
 	"alea/internal/result"
 )
 
@@ -71,10 +70,6 @@ func decodeImportance(options *document.Node, problem Problem) Method {
 
 // cautious is a level with a fifth of the chance of error.
 func cautious(confidence float64) float64 { return 1 - (1-confidence)/5 }
-
-func standardSpace(inputs *law.Joint) law.Space {
-	return law.Space{Axis: law.Normal{SD: 1}, From: inputs.FromStandard, To: inputs.ToStandard}
-}
 
 func (m *importance) dimension() int { return len(m.problem.Inputs.Varying()) }
 
@@ -147,19 +142,6 @@ func (m *importance) buildLaw(ctx context.Context, b *batches, found *result.Ana
 		return none, err
 	}
 	return m.record(b, proposal)
-}
-
-// adapter opens a search for the event's regions. The options are all that it depends on.
-func (g guarantee) adapter(ctx context.Context, b *batches, name string, options ...any) *limitstate.Adapter {
-	inputs := g.problem.Inputs
-	b.begin(name, standardSpace(inputs), options...)
-	adapter := &limitstate.Adapter{Margins: b.margins(ctx), Dimension: len(inputs.Varying()), Key: random.NewKey(g.problem.Seed, name)}
-	for dimension, input := range inputs.Varying() {
-		if isSeed(inputs.Inputs()[input]) {
-			adapter.Seeds = append(adapter.Seeds, dimension)
-		}
-	}
-	return adapter
 }
 
 // record returns the law as it was first computed, whatever this processor's rounding.

@@ -193,30 +193,3 @@ func (r *monteCarloRun) report(complete bool) *result.Analysis {
 	r.explain.report(found, &r.failing)
 	return found
 }
-
-// counted is the evidence of so many hits among the runs of a result, which are
-// independent. It writes the normal bound.
-func (g guarantee) counted(found *result.Analysis, hits int, passed []estimators.Binomial) evidence {
-	safe := estimators.Binomial{Hits: float64(hits), Runs: float64(found.Runs), Passed: passed}
-	unsafe, known := safe, safe
-	unsafe.Hits += float64(found.Failed)
-	known.Runs -= float64(found.Failed)
-	normal, twoSided := result.Value(unsafe.NormalUpper(g.confidence)), (1+g.confidence)/2
-	if unsafe.Hits == 0 {
-		normal = result.Undefined("the normal approximation says nothing of an event that never occurred")
-	}
-	found.Interval, found.NormalBound = "clopper-pearson", &normal
-	return evidence{
-		probability: result.Interval(known.Hits/known.Runs, safe.Lower(twoSided), unsafe.Upper(twoSided), known.Stderr()),
-		ifSafe:      limits{safe.Lower(g.confidence), safe.Upper(g.confidence)},
-		ifUnsafe:    limits{unsafe.Lower(g.confidence), unsafe.Upper(g.confidence)},
-		failedShare: float64(found.Failed) / safe.Runs,
-		basis:       "Monte Carlo with the exact binomial bound",
-		runsToDecide: func() float64 {
-			if safe.Hits > g.risk*safe.Runs {
-				return safe.RunsToDecide(g.risk, g.confidence)
-			}
-			return unsafe.RunsToDecide(g.risk, g.confidence)
-		},
-	}
-}

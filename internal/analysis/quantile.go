@@ -61,8 +61,6 @@ func (q *quantile) goal() string {
 	return fmt.Sprintf("%s at %s confidence", goal, percentage(q.confidence))
 }
 
-func percentage(share float64) string { return fmt.Sprintf("%.12g%%", 100*share) }
-
 // leastSamples is the least sample that gives a bound in spite of so many failed runs.
 func (q *quantile) leastSamples(failed int) int {
 	switch q.side {

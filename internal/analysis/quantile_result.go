@@ -3,7 +3,6 @@ package analysis
 import (
 	"fmt"
 	"math"
-	"strconv"
 
 	"alea/internal/estimators"
 	"alea/internal/plan"
@@ -135,14 +134,38 @@ func (r *quantileRun) conditions() []string {
 	return conditions
 }
 
-// roundOutwards writes a bound so that it still holds, rounded up for the direction 1
-// and down for −1. It has 6 digits, or more if that would blur the span of the values.
-func roundOutwards(bound, direction, span float64) string {
-	sign := math.Copysign(1, bound)
-	for digits := 6; digits < 16; digits++ {
-		if rounded := sign * roundTo(math.Abs(bound), digits, sign*direction); math.Abs(rounded-bound) <= span/100 {
-			return strconv.FormatFloat(rounded+0, 'g', digits, 64)
+// orderStatistics reads the sorted values of one output from its windows.
+type orderStatistics struct {
+	windows []estimators.OrderWindow
+	// lost counts the runs that gave no value.
+	runs, lost int
+	// missed says that a rank was in no window.
+	missed bool
+}
+
+// at returns the value of a rank among the runs that gave one, or NaN.
+func (o *orderStatistics) at(rank int) float64 {
+	if rank < 1 || rank > o.runs-o.lost {
+		return math.NaN()
+	}
+	for w := range o.windows {
+		if value, kept := o.windows[w].At(rank); kept {
+			return value
 		}
 	}
-	return strconv.FormatFloat(bound, 'g', -1, 64)
+	o.missed = true
+	return math.NaN()
+}
+
+// above is the most that the run of a rank can be: the lost runs are then the largest.
+func (o *orderStatistics) above(rank int) float64 { return o.at(rank) }
+
+// below is the least that it can be.
+func (o *orderStatistics) below(rank int) float64 { return o.at(rank - o.lost) }
+
+// constant reports whether there are several values, and all the same.
+func (o *orderStatistics) constant() bool {
+	least, _ := o.windows[0].At(1)
+	largest, _ := o.windows[0].At(o.runs - o.lost)
+	return o.runs-o.lost > 1 && least == largest
 }

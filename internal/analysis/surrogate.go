@@ -119,10 +119,6 @@ func (s standIn) session() Session {
 	return Session{Evaluator: s, Checkpoints: noCheckpoints{}, Decisions: noDecisions{}, Expect: func(int) {}}
 }
 
-type noDecisions struct{}
-
-func (noDecisions) Decide(_ string, choose func() []float64) ([]float64, error) { return choose(), nil }
-
 // Evaluate implements Evaluator.
 func (s standIn) Evaluate(ctx context.Context, request Request, consume func([]run.Block) error) error {
 	const blockNumbers, blockRows = 1 << 16, 1024

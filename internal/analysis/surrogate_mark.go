@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"alea/internal/result"
@@ -61,16 +60,6 @@ func (m onSurrogate) mark(found *result.Analysis, fitted *Fitted, fit *result.An
 func (m onSurrogate) restate(statement string, q2 result.Estimate) string {
 	statement = countedRuns.ReplaceAllString(statement, "$1 evaluation$2")
 	return fmt.Sprintf("On surrogate %s (Q² %s), and not on the model itself: %s", m.fit.name, showQ2(q2), strings.ToLower(statement[:1])+statement[1:])
-}
-
-// showQ2 rounds down, so as never to flatter.
-func showQ2(q2 result.Estimate) string {
-	const mostDecimals = 8
-	if !q2.Defined() {
-		return "undefined"
-	}
-	decimals := math.Min(math.Max(1-math.Floor(math.Log10(1-q2.Value)), 3), mostDecimals)
-	return strconv.FormatFloat(math.Floor(q2.Value*math.Pow(10, decimals))/math.Pow(10, decimals), 'f', -1, 64)
 }
 
 func poorAmong(qualities result.Map[result.Estimate]) (poor []string) {

@@ -1,14 +1,10 @@
 package analysis
 
 import (
-	"context"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
 
 	"alea/internal/document"
-	"alea/internal/result"
 )
 
 // A catalogue decodes each analysis of a file once, when it is first needed, so that
@@ -80,63 +76,4 @@ func (c *catalogue) surrogate(option *document.Node, wanted string) *sharedFit {
 		entry.Method = entry.shared
 	}
 	return entry.shared
-}
-
-// A sharedFit is a Fitter that other analyses use. Whichever asks first makes the
-// fit, and the others wait for it.
-type sharedFit struct {
-	Fitter
-	name string
-	// outputs are those that it fits, a vector counting as one.
-	outputs []string
-	once    fitOnce
-}
-
-// require notes an error at an option that needs an output which is not fitted.
-func (s *sharedFit) require(option *document.Node, needed selector) {
-	if needed.output != "" && !slices.Contains(s.outputs, needed.output) && !slices.Contains(s.outputs, needed.String()) {
-		option.Errorf("surrogate %s does not give %s; it fits only %s", s.name, needed, listSome(s.outputs))
-	}
-}
-
-// Run implements Method.
-func (s *sharedFit) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	_, found, err := s.Fit(ctx, session)
-	return found, err
-}
-
-// Fit implements Fitter. Its callers must not change what it returns.
-func (s *sharedFit) Fit(ctx context.Context, session Session) (*Fitted, *result.Analysis, error) {
-	once := &s.once
-	if replay, replaying := ctx.Value(replayKey{}).(*sync.Map); replaying && !once.done.Load() {
-		own, _ := replay.LoadOrStore(s, new(fitOnce))
-		once = own.(*fitOnce)
-	}
-	once.mu.Lock()
-	defer once.mu.Unlock()
-	if once.done.Load() {
-		return once.fitted, once.found, nil
-	}
-	fitted, found, err := fitWithin(ctx, s.Fitter, session)
-	if err == nil {
-		once.fitted, once.found = fitted, found
-		once.done.Store(true)
-	}
-	return fitted, found, err
-}
-
-type fitOnce struct {
-	mu     sync.Mutex
-	done   atomic.Bool
-	fitted *Fitted
-	found  *result.Analysis
-}
-
-type replayKey struct{}
-
-// Replaying returns a context for running analyses on the stored runs alone, perhaps
-// beside the campaign itself. They then never wait for its fits, nor give it theirs,
-// which are not recorded.
-func Replaying(ctx context.Context) context.Context {
-	return context.WithValue(ctx, replayKey{}, new(sync.Map))
 }

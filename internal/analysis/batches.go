@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"alea/internal/law"
+	"alea/internal/limitstate"
+	"alea/internal/random"
 	"alea/internal/run"
 )
 
@@ -101,4 +103,21 @@ func (p placer) margins(ctx context.Context, evaluator Evaluator, reader *eventR
 		return nil
 	})
 	return margins, err
+}
+
+func standardSpace(inputs *law.Joint) law.Space {
+	return law.Space{Axis: law.Normal{SD: 1}, From: inputs.FromStandard, To: inputs.ToStandard}
+}
+
+// adapter opens a search for the event's regions. The options are all that it depends on.
+func (g guarantee) adapter(ctx context.Context, b *batches, name string, options ...any) *limitstate.Adapter {
+	inputs := g.problem.Inputs
+	b.begin(name, standardSpace(inputs), options...)
+	adapter := &limitstate.Adapter{Margins: b.margins(ctx), Dimension: len(inputs.Varying()), Key: random.NewKey(g.problem.Seed, name)}
+	for dimension, input := range inputs.Varying() {
+		if isSeed(inputs.Inputs()[input]) {
+			adapter.Seeds = append(adapter.Seeds, dimension)
+		}
+	}
+	return adapter
 }
