@@ -7,78 +7,23 @@ import (
 	"alea/internal/surrogate/kriging"
 )
 
-// A warp draws in the margins far from 0, which need no precision and would else set
-// the variance everywhere (Snelson, Rasmussen and Ghahramani 2004). It keeps signs.
-type warp struct {
-	// shift puts the limit state between the runs, when some lie exactly on it.
-	shift float64
-	// knee is the margin above which the warp is logarithmic, or 0 for no warp.
-	knee float64
-}
-
-func (w warp) to(margin float64) float64 {
-	if w.knee == 0 {
-		return margin - w.shift
-	}
-	return w.knee * math.Asinh((margin-w.shift)/w.knee)
-}
-
-func (w warp) from(value float64) float64 {
-	if w.knee == 0 {
-		return value + w.shift
-	}
-	return w.knee*math.Sinh(min(max(value/w.knee, -300), 300)) + w.shift
-}
-
-// apply also returns the logarithm of the Jacobian, by which likelihoods compare.
-func (w warp) apply(margins []float64) (values []float64, logJacobian float64) {
-	for _, margin := range margins {
-		if values = append(values, w.to(margin)); w.knee > 0 {
-			logJacobian -= math.Log(math.Hypot(1, (margin-w.shift)/w.knee))
-		}
-	}
-	return values, logJacobian
-}
-
-// tieShift is midway between the two sides if the output is rounded, and one of its
-// steps is the threshold. A smooth output may meet the threshold too, but the values
-// next to it do not repeat.
-func tieShift(margins []float64) float64 {
-	unsafe, safe := math.Inf(-1), math.Inf(1)
-	for _, margin := range margins {
-		if margin < 0 {
-			unsafe = max(unsafe, margin)
-		} else {
-			safe = min(safe, margin)
-		}
-	}
-	repeats := func(margin float64) bool {
-		at := slices.Index(margins, margin)
-		return at >= 0 && slices.Contains(margins[at+1:], margin)
-	}
-	if tied := safe == 0 || unsafe == -math.SmallestNonzeroFloat64; !tied || !repeats(safe) || !repeats(unsafe) {
-		return 0
-	}
-	return safe/2 + unsafe/2
-}
-
 // A framing is a space and a warp to fit in.
 type framing struct {
 	space activeSpace
-	warp  warp
+	warp  kriging.Warp
 }
 
 func (r *activeRun) framings() (framings []framing) {
 	for _, space := range r.space.rivals() {
 		for _, knee := range r.knees() {
-			framings = append(framings, framing{space, warp{tieShift(r.margins), knee}})
+			framings = append(framings, framing{space, kriging.Warp{Shift: kriging.TieShift(r.margins), Knee: knee}})
 		}
 	}
 	return framings
 }
 
 func (r *activeRun) data(f framing) (data *kriging.Data, logJacobian float64) {
-	values, logJacobian := f.warp.apply(r.margins)
+	values, logJacobian := f.warp.Apply(r.margins)
 	return kriging.NewData(f.space.places(r.sound), values, kriging.Constant), logJacobian
 }
 
@@ -107,7 +52,7 @@ func (r *activeRun) refit(fresh bool) []float64 {
 func (r *activeRun) knees() []float64 {
 	var sizes []float64
 	for _, margin := range r.margins[:min(len(r.margins), r.initial)] {
-		sizes = append(sizes, math.Abs(margin-tieShift(r.margins)))
+		sizes = append(sizes, math.Abs(margin-kriging.TieShift(r.margins)))
 	}
 	slices.Sort(sizes)
 	knee := sizes[len(sizes)/2]

@@ -215,7 +215,7 @@ func (r *activeRun) describe() {
 	errors, _ := r.belief.model.LeaveOneOut()
 	values := make([]float64, len(errors))
 	for i, margin := range r.margins {
-		values[i], errors[i] = r.event.threshold+r.event.sign*margin, r.event.sign*(margin-r.warp.from(r.warp.to(margin)-errors[i]))
+		values[i], errors[i] = r.event.threshold+r.event.sign*margin, r.event.sign*(margin-r.warp.From(r.warp.To(margin)-errors[i]))
 	}
 	r.found.Trend = "constant"
 	r.found.Outputs.Add(r.event.output.String(), describeProcess(r.belief.model, r.space.axes, values, errors, r.confidence))

@@ -7,6 +7,7 @@ import (
 
 	"alea/internal/random"
 	"alea/internal/result"
+	"alea/internal/surrogate/kriging"
 )
 
 // activeRun is an active kriging under way.
@@ -31,7 +32,7 @@ type activeRun struct {
 	parameters []float64
 	// freshAt is the number of sound runs at the last search from scratch.
 	freshAt int
-	warp    warp
+	warp    kriging.Warp
 	belief  *belief
 }
 
@@ -110,7 +111,7 @@ func (r *activeRun) evaluate(ctx context.Context, batch []float64) error {
 			continue
 		}
 		if r.sound, r.margins = append(r.sound, point), append(r.margins, margins[i]); foreseen != nil {
-			r.surprises = append(r.surprises, (r.warp.to(margins[i])-foreseen[i].mean)/foreseen[i].sd*r.belief.caution)
+			r.surprises = append(r.surprises, (r.warp.To(margins[i])-foreseen[i].mean)/foreseen[i].sd*r.belief.caution)
 		}
 	}
 	r.points, r.history = append(r.points, points...), checkpointKey("", r.history, digestNumbers(batch), digestNumbers(margins))

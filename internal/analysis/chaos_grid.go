@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"alea/internal/document"
 	"alea/internal/law"
 	"alea/internal/plan"
-	"alea/internal/run"
 	"alea/internal/surrogate"
 )
 
@@ -75,67 +73,4 @@ func smallestGrid(inputs *law.Joint, degree int, kind string) (smallest *plan.Gr
 		}
 	}
 	return smallest, name, nil
-}
-
-// project returns each output's expansion from its values on the grid.
-func (c *chaos) project(outputs run.Matrix) []surrogate.Expansion {
-	centred := run.NewMatrix(outputs.Rows, outputs.Columns)
-	for i, value := range outputs.Values {
-		centred.Values[i] = value - outputs.Values[i%outputs.Columns]
-	}
-	coefficients, numbering := c.grid.Expand(c.search.Degree, centred)
-	families := c.spaces[0].Families
-	axes, items := make([]int, len(families)), make([]int, len(families))
-	for axis := range axes {
-		axes[axis] = axis
-	}
-	for axis := range axes {
-		if change := c.choicePolynomials(axis); change.Rows > 0 {
-			changed := run.NewMatrix(coefficients.Rows, coefficients.Columns)
-			for index := range coefficients.Rows {
-				numbering.Items(items, index)
-				for degree, weight := range change.Row(items[axis]) {
-					items[axis] = degree
-					sums := changed.Row(numbering.Index(axes, items))
-					for output, coefficient := range coefficients.Row(index) {
-						sums[output] += weight * coefficient
-					}
-				}
-			}
-			coefficients = changed
-		}
-	}
-	terms := surrogate.Truncate(families, c.search.Degree, c.search.Norm).Terms()
-	expansions := slices.Repeat([]surrogate.Expansion{{Terms: terms}}, outputs.Columns)
-	for _, term := range terms {
-		clear(items)
-		for _, power := range term {
-			items[power.Variable] = power.Degree
-		}
-		for output, coefficient := range coefficients.Row(numbering.Index(axes, items)) {
-			expansions[output].Coefficients = append(expansions[output].Coefficients, coefficient)
-		}
-	}
-	for output, first := range outputs.Row(0) {
-		expansions[output].Coefficients[0] += first
-	}
-	return expansions
-}
-
-// choicePolynomials serves the axis of a choice, which a grid expands on contrasts.
-// Its row for a contrast has that contrast's coefficients on the polynomials.
-func (c *chaos) choicePolynomials(axis int) run.Matrix {
-	input, family := c.problem.Inputs.Inputs()[c.problem.Inputs.Varying()[axis]], c.spaces[0].Families[axis]
-	if !law.IsDiscrete(input.Law) {
-		return run.Matrix{}
-	}
-	line, _ := plan.NewGrid(law.Independent(input), plan.Gauss, 0, false) // the whole grid has this axis
-	nodes := run.NewMatrix(int(line.Count(0)), 1)
-	line.Fill(0, nodes)
-	polynomials := run.NewMatrix(nodes.Rows, family.Degree()+1)
-	for i, node := range nodes.Values {
-		family.Evaluate(polynomials.Row(i), node)
-	}
-	change, _ := line.Expand(0, polynomials)
-	return change
 }

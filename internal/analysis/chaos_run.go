@@ -109,7 +109,7 @@ func (c *chaos) evaluate(ctx context.Context, session Session, reader *rowReader
 // fitOutputs hands add the fit of each output in turn.
 func (c *chaos) fitOutputs(ctx context.Context, decisions Decisions, runs *chaosRuns, add func(surrogate.ChaosFit)) error {
 	if c.grid != nil {
-		for output, expansion := range c.project(runs.outputs) {
+		for output, expansion := range surrogate.Project(c.grid, c.problem.Inputs, c.spaces[0].Families, c.search, runs.outputs) {
 			fit := surrogate.ChaosFit{Choice: surrogate.Choice{Expansion: expansion, Degree: c.search.Degree}}
 			if fit.SD = surrogate.Standardise(columnOf(runs.outputs, output)).SD; fit.SD == 0 {
 				clear(fit.Coefficients[1:])

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"alea/internal/document"
+	"alea/internal/estimators"
 	"alea/internal/law"
 	"alea/internal/plan"
 )
@@ -94,7 +95,7 @@ func (g *given) checkLaws(inputs *law.Joint, rows []int) {
 		if !law.IsDiscrete(inputs.Inputs()[input].Law) && repeatsOften(values) {
 			repeating = append(repeating, inputs.Inputs()[input].Name)
 		}
-		if distance(values, probes, func(x float64) float64 { return inputs.Rank(input, x) }) > limit {
+		if estimators.KolmogorovDistance(values, probes, func(x float64) float64 { return inputs.Rank(input, x) }) > limit {
 			strays = append(strays, inputs.Inputs()[input].Name)
 		}
 	}
@@ -122,22 +123,6 @@ func repeatsOften(sorted []float64) bool {
 		}
 	}
 	return 10*repeats > len(sorted)
-}
-
-// distance is the most by which the law's rank of a value lies outside its ranks
-// among the sorted values. Ties span a range, so rounding raises no alarm.
-func distance(sorted []float64, probes int, rank func(float64) float64) (worst float64) {
-	n := float64(len(sorted))
-	for i := 0; i < len(sorted); i += max(1, len(sorted)/probes) {
-		below, _ := slices.BinarySearch(sorted, sorted[i])
-		upTo, _ := slices.BinarySearch(sorted, math.Nextafter(sorted[i], math.Inf(1)))
-		if upTo == below+1 {
-			below, upTo = upTo, below // a lone value is a step that the law must match on both sides
-		}
-		expected := rank(sorted[i])
-		worst = max(worst, float64(below)/n-expected, expected-float64(upTo)/n)
-	}
-	return worst
 }
 
 // parseStream splits the name of a sampler's stream, such as sobol8.E2.

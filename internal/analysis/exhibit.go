@@ -204,7 +204,7 @@ func (x *exhibitor) converge(ctx context.Context, s *sobol) error {
 	}
 	plain := *s
 	plain.assist = nil // it would fit its expansions at every size
-	r := &sobolRun{sobol: &plain, session: x.session, reader: s.newRowReader()}
+	r := plain.start(x.session)
 	request := Request{Streams: s.design.Streams, Points: s.design.Points()}
 	rowCost := s.design.Runs * max(1, len(x.found.Outputs)/fewOutputs)
 	for end := s.sampling.evenSize(firstRows); end < x.Among && end*rowCost <= x.replay; end *= 2 {

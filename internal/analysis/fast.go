@@ -70,25 +70,11 @@ func (f *fast) estimate(found *result.Analysis, held *heldSample) {
 	bridged := 2 * float64(held.dropped()) / float64(held.Rows)
 	fourier := estimators.NewFourier(f.curves.Length, f.curves.Frequency, f.harmonics)
 	for output, y := range held.y {
-		first, total := fourier.Indices(bridge(y, held.indices, held.Rows), len(held.x), f.confidence)
+		first, total := fourier.Indices(estimators.Bridge(y, held.indices, held.Rows), len(held.x), f.confidence)
 		for dimension := range held.x {
 			name, o := held.inputName(dimension), found.Outputs[output].Value
 			o.First.Add(name, held.explained(output, estimators.Widen(first[dimension], bridged, bridged), reasonNoIndex))
 			o.Total.Add(name, held.explained(output, estimators.Widen(total[dimension], bridged, bridged), reasonNoIndex))
 		}
 	}
-}
-
-// bridge puts values at their indices, and straight lines across the gaps.
-func bridge(values []float64, indices []int, size int) []float64 {
-	line, next := make([]float64, size), 0
-	for i := range line {
-		if indices[next] < i && next+1 < len(indices) {
-			next++
-		}
-		if line[i] = values[next]; next > 0 && i < indices[next] {
-			line[i] += (values[next-1] - values[next]) * float64(indices[next]-i) / float64(indices[next]-indices[next-1])
-		}
-	}
-	return line
 }

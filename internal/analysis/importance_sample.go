@@ -41,11 +41,12 @@ func (m *importance) sample(ctx context.Context, b *batches, proposal limitstate
 	u := make([]float64, m.dimension())
 	s := weightedSample{runsPerHit: proposal.RunsPerHit}
 	s.hits.Foreseen, s.unsafe.Foreseen, found.Regions = proposal.Heaviest, proposal.Heaviest, proposal.Regions
-	var margins []float64
-	err := b.session.Evaluate(ctx, requestEach(stream, planned, func(point []float64, index int) {
+	request := requestEach(stream, planned, func(point []float64, index int) {
 		mixture.Draw(u, key.Derive(index))
 		b.space.place(point, u)
-	}), func(blocks []run.Block) error {
+	})
+	var margins []float64
+	err := b.session.Evaluate(ctx, request, func(blocks []run.Block) error {
 		margins = b.reader.margins(margins[:0], &blocks[0])
 		for _, margin := range margins {
 			if !(margin >= 0) || b.space.hierarchical {

@@ -40,7 +40,7 @@ func (r *krigingRun) enrichment(ctx context.Context) error {
 			model := data.Condition(parameters)
 			errors, _ := model.LeaveOneOut()
 			if last[output] = numbers; model.SD() > 0 {
-				q2 := predictivity(values, errors, r.confidence).Value
+				q2 := kriging.Predictivity(values, errors, r.confidence).Value
 				at := max(0, slices.IndexFunc(append(worst, rated{q2: math.Inf(1)}), func(other rated) bool { return other.q2 > q2 }))
 				worst = slices.Insert(worst, at, rated{model, q2})
 				worst = worst[:min(len(worst), steering)]
@@ -86,7 +86,8 @@ func (r *krigingRun) addBatch(ctx context.Context, round int, models []*kriging.
 	// The stream has the whole batch, so that a larger enrich goes on from a smaller.
 	count := min(len(chosen), r.enrich-r.found.Enriched)
 	r.found.Enriched += count
-	return r.evaluate(ctx, requestEach("kriging1."+digestNumbers(append([]float64{float64(round * candidates.Rows)}, chosen...)), count, func(point []float64, index int) {
+	stream := "kriging1." + digestNumbers(append([]float64{float64(round * candidates.Rows)}, chosen...))
+	return r.evaluate(ctx, requestEach(stream, count, func(point []float64, index int) {
 		copy(point, candidates.Row(int(chosen[index])))
 	}))
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -91,7 +90,7 @@ func (r *krigingRun) describe(model *kriging.Model, values, refitErrors []float6
 	output := describeProcess(model, r.axes, values, errors, r.confidence)
 	output.ProcessSD, output.NoiseSD = new(result.Value(model.SD())), new(result.Value(model.NoiseSD()))
 	if len(refitErrors) > 0 {
-		output.RefitQ2 = new(predictivity(values, refitErrors, r.confidence))
+		output.RefitQ2 = new(kriging.Predictivity(values, refitErrors, r.confidence))
 	}
 	// The likelihood sets the variance as if the process were the right one. The runs
 	// left out show how far that is so (Bachoc 2013).
@@ -124,32 +123,8 @@ func describeProcess(model *kriging.Model, axes []krigingAxis, values, errors []
 			output.Observed, output.Predicted = append(output.Observed, values[i]), append(output.Predicted, values[i]-e)
 		}
 	}
-	output.Q2, output.PRESS = new(predictivity(values, errors, confidence)), new(result.Value(press))
+	output.Q2, output.PRESS = new(kriging.Predictivity(values, errors, confidence)), new(result.Value(press))
 	return output
-}
-
-// predictivity is Q², with an interval by the delta method on the logarithm of 1 - Q².
-func predictivity(values, errors []float64, confidence float64) result.Estimate {
-	n, span := float64(len(values)), slices.Max(values)-slices.Min(values)
-	var shift, missed, total, variance float64
-	for _, y := range values {
-		shift += (y - values[0]) / n
-	}
-	squares := func(i int) (float64, float64) {
-		e, y := errors[i]/span, (values[i]-values[0]-shift)/span
-		return e * e, y * y
-	}
-	for i := range values {
-		e, y := squares(i)
-		missed, total = missed+e, total+y
-	}
-	for i := 0; missed > 0 && i < len(values); i++ {
-		e, y := squares(i)
-		variance += (e/missed - y/total) * (e/missed - y/total)
-	}
-	share, stderr := missed/total, math.Sqrt(variance)
-	factor := math.Exp(mathext.NormalQuantile((1+confidence)/2) * stderr)
-	return result.Interval(1-share, 1-share*factor, 1-share/factor, share*stderr)
 }
 
 func (r *krigingRun) warn() {

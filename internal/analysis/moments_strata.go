@@ -5,33 +5,22 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"alea/internal/estimators"
+	"alea/internal/plan"
 	"alea/internal/run"
 )
 
 // allot sets the cycle of the strata, and the weight of a run in each.
 func (r *momentsRun) allot(ctx context.Context) error {
-	visits := slices.Repeat([]int{1}, r.reduction.count())
-	r.setCycle(visits)
+	r.setCycle(slices.Repeat([]int{1}, r.reduction.count()))
 	if !r.reduction.neyman {
 		return nil
 	}
-	spreads, err := r.pilotSpreads(ctx)
+	variances, err := r.pilotSpreads(ctx)
 	if err != nil {
 		return err
 	}
-	// Each further run goes where it lowers the variance most (Wright 2012), which
-	// is Neyman's (1934) allocation in whole numbers.
-	benefits := make([]float64, len(visits))
-	for range r.reduction.rowRuns() - len(visits) {
-		for stratum, count := range visits {
-			benefits[stratum] = spreads[stratum] / float64(count*(count+1))
-		}
-		visits[floats.MaxIdx(benefits)]++
-	}
-	r.setCycle(visits)
+	r.setCycle(plan.Neyman(variances, r.reduction.rowRuns()))
 	return nil
 }
 

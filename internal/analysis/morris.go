@@ -24,7 +24,6 @@ const (
 // morris screens inputs by their elementary effects.
 type morris struct {
 	common
-
 	ranges  plan.Ranges
 	factors factors
 	kind    string

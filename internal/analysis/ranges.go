@@ -26,7 +26,6 @@ func decodeFreeRanges(options *document.Node, inputs *law.Joint) (ranges plan.Ra
 		return ranges, nil, false
 	}
 	for _, block := range inputs.DependentBlocks() {
-
 		notes = append(notes, fmt.Sprintf("%s depend on each other, and are set as if independent, so some points may be unlikely", strings.Join(namesAt(inputs, block), ", ")))
 	}
 	ranges, ok = decodeRanges(options, inputs)

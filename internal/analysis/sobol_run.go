@@ -30,10 +30,13 @@ type sobolCheckpoint struct {
 
 var errTooManyIndices = errors.New("too many indices")
 
+func (s *sobol) start(session Session) *sobolRun {
+	return &sobolRun{sobol: s, session: session, reader: s.newRowReader(), saver: saver{Checkpoints: session.Checkpoints, key: s.checkpointKey()}}
+}
+
 // Run implements Method.
 func (s *sobol) Run(ctx context.Context, session Session) (*result.Analysis, error) {
-	r := &sobolRun{sobol: s, session: session, reader: s.newRowReader()}
-	r.saver = saver{Checkpoints: session.Checkpoints, key: s.checkpointKey()}
+	r := s.start(session)
 	r.restore()
 	request := Request{Streams: s.design.Streams, Points: s.design.Points()}
 	if s.sampling.stops {

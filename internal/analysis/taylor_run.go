@@ -74,10 +74,11 @@ func (r *taylorRun) expand(ctx context.Context, found *result.Analysis) error {
 // evaluate runs count points, which move makes from the means.
 func (r *taylorRun) evaluate(ctx context.Context, stream string, count int, move func(point []float64, index int)) ([][]float64, error) {
 	outputs := make([][]float64, count)
-	return outputs, r.session.Evaluate(ctx, requestEach(stream, count, func(point []float64, index int) {
+	request := requestEach(stream, count, func(point []float64, index int) {
 		copy(point, r.point)
 		move(point, index)
-	}), func(blocks []run.Block) error {
+	})
+	return outputs, r.session.Evaluate(ctx, request, func(blocks []run.Block) error {
 		return r.reader.read(blocks, func(index int, values []float64) error {
 			outputs[index] = slices.Clone(values)
 			return nil
