@@ -16,7 +16,7 @@ linters:
     depguard:
       rules:
         numerics:
-          files: ["**/internal/{law,fit,orthogonal,galerkin,plan,estimators,limitstate,surrogate,random,formula,run}/**", "!$test"]
+          files: ["**/internal/{law,fit,orthogonal,galerkin,plan,estimators,limitstate,surrogate,random,vector,formula,run}/**", "!$test"]
           list-mode: lax
           deny:
             - {pkg: os, desc: numerics know no file}
@@ -25,7 +25,7 @@ linters:
             - {pkg: google.golang.org, desc: numerics know no gRPC}
             - {pkg: go.etcd.io, desc: numerics know no store}
             - {pkg: alea, desc: numerics import only other numerics}
-          allow: [alea/internal/law, alea/internal/fit, alea/internal/orthogonal, alea/internal/surrogate, alea/internal/limitstate, alea/internal/plan, alea/internal/estimators, alea/internal/random, alea/internal/formula, alea/internal/run, alea/internal/result]
+          allow: [alea/internal/law, alea/internal/fit, alea/internal/orthogonal, alea/internal/surrogate, alea/internal/limitstate, alea/internal/plan, alea/internal/estimators, alea/internal/random, alea/internal/vector, alea/internal/formula, alea/internal/run, alea/internal/result]
         analysis:
           files: ["**/internal/analysis/**", "!$test"]
           list-mode: lax
@@ -35,7 +35,7 @@ linters:
             - {pkg: google.golang.org, desc: a method sees only the evaluator}
             - {pkg: go.etcd.io, desc: a method sees only the evaluator}
             - {pkg: alea, desc: a method sees only the evaluator and the numerics}
-          allow: [alea/internal/analysis, alea/internal/galerkin, alea/internal/document, alea/internal/law, alea/internal/orthogonal, alea/internal/plan, alea/internal/estimators, alea/internal/limitstate, alea/internal/surrogate, alea/internal/random, alea/internal/formula, alea/internal/run, alea/internal/result]
+          allow: [alea/internal/analysis, alea/internal/galerkin, alea/internal/document, alea/internal/law, alea/internal/orthogonal, alea/internal/plan, alea/internal/estimators, alea/internal/limitstate, alea/internal/surrogate, alea/internal/random, alea/internal/vector, alea/internal/formula, alea/internal/run, alea/internal/result]
         machinery:
           files: ["**/internal/{dispatch,checkpoint,worker,slurm,simulator,join,folder}/**", "!$test"]
           deny:

@@ -9,6 +9,7 @@ import (
 	"alea/internal/result"
 	"alea/internal/run"
 	"alea/internal/surrogate/kriging"
+	"alea/internal/vector"
 )
 
 // enrichment adds runs where they most lower the prediction variance, on average
@@ -112,7 +113,7 @@ func (r *krigingRun) promising(candidates run.Matrix) (rows []int, places [][]fl
 func nearest(place []float64, others [][]float64) float64 {
 	least := math.Inf(1)
 	for _, other := range others {
-		least = min(least, kriging.SquaredDistance(place, other))
+		least = min(least, vector.SquaredDistance(place, other))
 	}
 	return least
 }

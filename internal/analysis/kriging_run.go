@@ -8,7 +8,7 @@ import (
 
 	"alea/internal/result"
 	"alea/internal/run"
-	"alea/internal/surrogate/kriging"
+	"alea/internal/vector"
 )
 
 // krigingRun is a kriging under way.
@@ -84,7 +84,7 @@ func (r *krigingRun) arrange() {
 	for ; r.arranged < len(r.points); r.arranged++ {
 		place, repeats := onAxes(r.axes, r.points[r.arranged]), false
 		for j := 0; j < len(r.places) && !repeats; j++ {
-			repeats = kriging.SquaredDistance(place, r.places[j]) <= rounding*rounding
+			repeats = vector.SquaredDistance(place, r.places[j]) <= rounding*rounding
 			for k := 0; k < len(ranges) && repeats; k++ {
 				repeats = math.Abs(r.outputs[r.arranged][k]-r.outputs[r.distinct[j]][k]) <= rounding*ranges[k]
 			}

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"alea/internal/vector"
 )
 
 // leastSquares regresses on columns of unit length.
@@ -42,9 +44,7 @@ func newLeastSquares(inputs [][]float64) leastSquares {
 			if other := m.RawRowView(i); i != k {
 				factor := other[k]
 				other[k] = 0
-				for j, value := range line {
-					other[j] -= factor * value
-				}
+				vector.AddScaled(other, -factor, line)
 			}
 		}
 	}

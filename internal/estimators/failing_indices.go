@@ -7,6 +7,7 @@ import (
 
 	"alea/internal/law"
 	"alea/internal/result"
+	"alea/internal/vector"
 )
 
 // IndicatorIndices are the Sobol' indices of an event's indicator for one input.
@@ -117,7 +118,7 @@ func (r *FailureRegion) firstOrder(h failingHistogram, probability result.Estima
 	p := probability.Value
 	masses := make([]float64, len(h.bins))
 	for b, bin := range h.bins {
-		masses[b] = max(bin.mass(), p*sumInOrder(h.weights[b])/mostConditional)
+		masses[b] = max(bin.mass(), p*vector.Sum(h.weights[b])/mostConditional)
 	}
 	ratio, stderr := r.jackknife(func(without int) (ratio float64) {
 		for b, mass := range masses {
@@ -194,7 +195,7 @@ func (r *FailureRegion) plainly() float64 {
 func (r *FailureRegion) scoresByRatio(h failingHistogram) []float64 {
 	totals, masses, order := make([]float64, len(h.bins)), make([]float64, len(h.bins)), make([]int, len(h.bins))
 	for b, bin := range h.bins {
-		totals[b], masses[b], order[b] = sumInOrder(h.weights[b]), bin.mass(), b
+		totals[b], masses[b], order[b] = vector.Sum(h.weights[b]), bin.mass(), b
 	}
 	sums := make([]float64, len(r.shares))
 	for g := range sums {
@@ -222,9 +223,7 @@ func (r *FailureRegion) directions() []bool {
 		u := r.point(j)
 		for i := range u {
 			row := moments[r.groups[j]%2][i*d:][:d]
-			for k, other := range u {
-				row[k] += weight * u[i] * other
-			}
+			vector.AddScaled(row, weight*u[i], u)
 			row[i] = 0
 		}
 	}
@@ -232,11 +231,7 @@ func (r *FailureRegion) directions() []bool {
 	for j := range r.weights {
 		u := r.point(j)
 		for i := range u {
-			var form float64
-			for k, moment := range moments[1-r.groups[j]%2][i*d:][:len(u)] {
-				form += moment * u[k]
-			}
-			upwards[j*d+i] = form > 0
+			upwards[j*d+i] = vector.Dot(u, moments[1-r.groups[j]%2][i*d:]) > 0
 		}
 	}
 	return upwards

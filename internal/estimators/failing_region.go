@@ -6,6 +6,7 @@ import (
 
 	"alea/internal/law"
 	"alea/internal/result"
+	"alea/internal/vector"
 )
 
 const (
@@ -46,7 +47,7 @@ type FailureRegion struct {
 func NewFailureRegion(sample *FailingSample, axes []Axis, confidence float64) *FailureRegion {
 	r := &FailureRegion{axes: axes, coordinates: sample.Coordinates, confidence: confidence}
 	r.weights = slices.Clone(sample.Weights)
-	total := sumInOrder(r.weights)
+	total := vector.Sum(r.weights)
 	ordinals := map[int]int{}
 	var families []float64
 	for j, family := range sample.Families {
@@ -220,14 +221,6 @@ func (s stretch) mass() float64 {
 		return law.Phi(s.low).Q - law.Phi(s.high).Q
 	}
 	return law.Phi(s.high).P - law.Phi(s.low).P
-}
-
-// sumInOrder does not depend, as gonum's sum does, on where the slice lies in memory.
-func sumInOrder(values []float64) (sum float64) {
-	for _, value := range values {
-		sum += value
-	}
-	return sum
 }
 
 func effectiveCount(weights []float64) float64 {

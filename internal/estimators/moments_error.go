@@ -184,7 +184,7 @@ func unseenTail(extremes []float64, threshold, side, growth float64) float64 {
 	return multiple * index * index * excess * math.Pow(growth, index)
 }
 
-// innerProduct sums in an order that depends on the length alone, which gonum's does not.
+// innerProduct is vector.Dot on four running sums, which is quicker for long columns.
 func innerProduct(a, b []float64) float64 {
 	var s0, s1, s2, s3 float64
 	for b = b[:len(a)]; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {

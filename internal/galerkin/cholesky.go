@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"alea/internal/run"
+	"alea/internal/vector"
 )
 
 // An Envelope is an order of the unknowns that keeps the entries near the diagonal,
@@ -99,10 +100,10 @@ func (e *Envelope) factor(ctx context.Context, matrix *Sparse) (*cholesky, error
 		}
 		for j := first; j < i; j++ {
 			from, other := max(first, e.first[j]), c.rows[j]
-			row[j-first] = (row[j-first] - dot(row[from-first:j-first], other[from-e.first[j]:])) / other[len(other)-1]
+			row[j-first] = (row[j-first] - vector.Dot(row[from-first:j-first], other[from-e.first[j]:])) / other[len(other)-1]
 		}
 		diagonal := row[i-first]
-		pivot := diagonal - dot(row[:i-first], row)
+		pivot := diagonal - vector.Dot(row[:i-first], row)
 		if !(pivot > singular*math.Abs(diagonal)) {
 			return nil, fmt.Errorf("%w: its mean is singular or has a negative direction, which shows at row %d", ErrIndefinite, unknown+1)
 		}
@@ -120,15 +121,15 @@ func (c *cholesky) solve(x run.Matrix) {
 	for i, row := range c.rows {
 		own := x.Row(c.order[i])
 		for k, l := range row[:len(row)-1] {
-			addScaled(own, -l, x.Row(c.order[c.first[i]+k]))
+			vector.AddScaled(own, -l, x.Row(c.order[c.first[i]+k]))
 		}
-		scale(own, 1/row[len(row)-1])
+		vector.Scale(own, 1/row[len(row)-1])
 	}
 	for i, row := range slices.Backward(c.rows) {
 		own := x.Row(c.order[i])
-		scale(own, 1/row[len(row)-1])
+		vector.Scale(own, 1/row[len(row)-1])
 		for k, l := range row[:len(row)-1] {
-			addScaled(x.Row(c.order[c.first[i]+k]), -l, own)
+			vector.AddScaled(x.Row(c.order[c.first[i]+k]), -l, own)
 		}
 	}
 }
@@ -137,10 +138,10 @@ func (c *cholesky) solve(x run.Matrix) {
 func (c *cholesky) solveVector(x []float64) {
 	y := make([]float64, len(x))
 	for i, row := range c.rows {
-		y[i] = (x[c.order[i]] - dot(y[c.first[i]:i], row)) / row[len(row)-1]
+		y[i] = (x[c.order[i]] - vector.Dot(y[c.first[i]:i], row)) / row[len(row)-1]
 	}
 	for i, row := range slices.Backward(c.rows) {
 		x[c.order[i]] = y[i] / row[len(row)-1]
-		addScaled(y[c.first[i]:], -x[c.order[i]], row[:len(row)-1])
+		vector.AddScaled(y[c.first[i]:], -x[c.order[i]], row[:len(row)-1])
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"alea/internal/orthogonal"
 	"alea/internal/surrogate"
+	"alea/internal/vector"
 )
 
 const (
@@ -131,7 +132,7 @@ func (f Factor) Products(ctx context.Context, basis surrogate.Basis) (*Sparse, e
 	}
 	err := f.integrate(ctx, s, true, func(weight float64, values []float64) {
 		for i, value := range values {
-			addScaled(means[i], weight*value, values[:i+1])
+			vector.AddScaled(means[i], weight*value, values[:i+1])
 			sizes[i] += math.Abs(weight) * value * value
 		}
 	})
@@ -153,7 +154,7 @@ func (f Factor) Products(ctx context.Context, basis surrogate.Basis) (*Sparse, e
 func (f Factor) Projection(ctx context.Context, basis surrogate.Basis) ([]float64, error) {
 	s := f.split(basis)
 	means := make([]float64, len(s.own.Terms))
-	err := f.integrate(ctx, s, false, func(weight float64, values []float64) { addScaled(means, weight, values) })
+	err := f.integrate(ctx, s, false, func(weight float64, values []float64) { vector.AddScaled(means, weight, values) })
 	projection := make([]float64, len(basis.Terms))
 	for _, i := range s.groups[0] {
 		projection[i] = means[s.part[i]]

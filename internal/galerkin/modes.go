@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"alea/internal/run"
+	"alea/internal/vector"
 )
 
 const (
@@ -57,7 +58,7 @@ type decomposition struct {
 func (d *decomposition) nextVector(ctx context.Context) (w []float64, err error) {
 	lambda := arbitrary(d.Expansions.Columns, 1+len(d.Vectors))
 	for step := 0; ; step++ {
-		scale(lambda, 1/math.Sqrt(dot(lambda, lambda)))
+		vector.Scale(lambda, 1/vector.Norm(lambda))
 		if w, err = d.vectorFor(ctx, lambda); err != nil {
 			return nil, err
 		}
@@ -65,15 +66,15 @@ func (d *decomposition) nextVector(ctx context.Context) (w []float64, err error)
 			for range 2 {
 				image := d.mean.times(w)
 				for _, earlier := range d.Vectors {
-					addScaled(w, -dot(earlier, image), earlier)
+					vector.AddScaled(w, -vector.Dot(earlier, image), earlier)
 				}
 			}
 		}
-		length := math.Sqrt(dot(w, d.mean.times(w)))
+		length := math.Sqrt(vector.Dot(w, d.mean.times(w)))
 		if d.largest = max(d.largest, length); !(length > negligible*d.largest) {
 			return nil, nil
 		}
-		if scale(w, 1/length); step == powerSteps {
+		if vector.Scale(w, 1/length); step == powerSteps {
 			return w, nil
 		}
 		if lambda, err = d.expansionFor(ctx, w); err != nil {
@@ -110,17 +111,17 @@ type side struct {
 func (s side) reduce(x []float64, other side) (weights, b []float64) {
 	b = make([]float64, len(other.loads[0]))
 	for k, load := range s.loads {
-		addScaled(b, dot(x, load), other.loads[k])
+		vector.AddScaled(b, vector.Dot(x, load), other.loads[k])
 	}
 	known := make([]float64, len(b))
 	for k, matrix := range s.matrices {
 		image := matrix.times(x)
-		weights = append(weights, dot(x, image))
+		weights = append(weights, vector.Dot(x, image))
 		clear(known)
 		for m, mode := range s.modes {
-			addScaled(known, dot(mode, image), other.modes[m])
+			vector.AddScaled(known, vector.Dot(mode, image), other.modes[m])
 		}
-		addScaled(b, -1, other.matrices[k].times(known))
+		vector.AddScaled(b, -1, other.matrices[k].times(known))
 	}
 	return weights, b
 }
@@ -133,7 +134,7 @@ func (d *decomposition) add(ctx context.Context, w []float64) (err error) {
 	for k, matrix := range d.Matrices {
 		image := matrix.times(w)
 		for j, other := range d.Vectors {
-			product := dot(other, image)
+			product := vector.Dot(other, image)
 			if d.reduced[k] = append(d.reduced[k], Entry{m, j, product}); j < m {
 				d.reduced[k] = append(d.reduced[k], Entry{j, m, product})
 			}
@@ -141,7 +142,7 @@ func (d *decomposition) add(ctx context.Context, w []float64) (err error) {
 		matrices[k] = NewSparse(m+1, m+1, slices.Clone(d.reduced[k]))
 	}
 	for k, load := range d.Loads {
-		d.loads[k] = append(d.loads[k], dot(w, load))
+		d.loads[k] = append(d.loads[k], vector.Dot(w, load))
 	}
 	d.Expansions, err = coupled{matrices, d.products, func(run.Matrix) {}}.solve(ctx, d.rightSide(d.loads))
 	return err
@@ -152,7 +153,7 @@ func (m Modes) Observe(functions *Sparse) run.Matrix {
 	coefficients := run.NewMatrix(functions.Rows, m.Expansions.Columns)
 	for mode, w := range m.Vectors {
 		for i, weight := range functions.times(w) {
-			addScaled(coefficients.Row(i), weight, m.Expansions.Row(mode))
+			vector.AddScaled(coefficients.Row(i), weight, m.Expansions.Row(mode))
 		}
 	}
 	return coefficients

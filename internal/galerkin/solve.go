@@ -7,6 +7,7 @@ import (
 
 	"alea/internal/random"
 	"alea/internal/run"
+	"alea/internal/vector"
 )
 
 // Why a system has no solution to give.
@@ -39,7 +40,7 @@ func (c coupled) apply(dst, u run.Matrix) {
 			}
 			clear(sum)
 			for _, e := range entries {
-				addScaled(sum, e.Value, u.Row(e.Column))
+				vector.AddScaled(sum, e.Value, u.Row(e.Column))
 			}
 			row := dst.Row(i)
 			for _, g := range c.right[k].Entries {
@@ -60,7 +61,7 @@ func (c coupled) solve(ctx context.Context, b run.Matrix) (run.Matrix, error) {
 		return u, nil
 	}
 	residual, direction, work := b.Values, fresh(), fresh()
-	scale(residual, 1/unit)
+	vector.Scale(residual, 1/unit)
 	var first, last float64
 	for iteration := range maxIterations {
 		if ctx.Err() != nil {
@@ -68,25 +69,25 @@ func (c coupled) solve(ctx context.Context, b run.Matrix) (run.Matrix, error) {
 		}
 		copy(work.Values, residual)
 		c.precondition(work)
-		size := dot(residual, work.Values)
+		size := vector.Dot(residual, work.Values)
 		if iteration == 0 {
 			first, last = size, size
 		} else if size <= tolerance*tolerance*first {
-			scale(u.Values, unit)
+			vector.Scale(u.Values, unit)
 			return u, nil
 		}
-		scale(direction.Values, size/last)
-		addScaled(direction.Values, 1, work.Values)
+		vector.Scale(direction.Values, size/last)
+		vector.AddScaled(direction.Values, 1, work.Values)
 		c.apply(work, direction)
-		curvature := dot(direction.Values, work.Values)
+		curvature := vector.Dot(direction.Values, work.Values)
 		if curvature <= 0 {
 			return u, ErrIndefinite
 		}
 		if math.IsNaN(curvature - curvature) {
 			break
 		}
-		addScaled(u.Values, size/curvature, direction.Values)
-		addScaled(residual, -size/curvature, work.Values)
+		vector.AddScaled(u.Values, size/curvature, direction.Values)
+		vector.AddScaled(residual, -size/curvature, work.Values)
 		last = size
 	}
 	return u, ErrStalled
@@ -129,7 +130,7 @@ func (s *Solver) rightSide(loads [][]float64) run.Matrix {
 	b := run.NewMatrix(len(loads[0]), s.products[0].Rows)
 	for k, load := range loads {
 		for i, f := range load {
-			addScaled(b.Row(i), f, s.projections[k])
+			vector.AddScaled(b.Row(i), f, s.projections[k])
 		}
 	}
 	return b
@@ -139,7 +140,7 @@ func (s *Solver) rightSide(loads [][]float64) run.Matrix {
 func (s *Solver) SolveAt(ctx context.Context, thetas, phis []float64) (run.Matrix, error) {
 	b := make([]float64, s.mean.Rows)
 	for k, load := range s.Loads {
-		addScaled(b, phis[k], load)
+		vector.AddScaled(b, phis[k], load)
 	}
 	return s.at(thetas).solve(ctx, column(b))
 }

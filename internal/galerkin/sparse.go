@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"alea/internal/run"
+	"alea/internal/vector"
 )
 
 // Entry is a number and its place in a matrix, counted from 0.
@@ -102,30 +103,9 @@ func (s *Sparse) times(x []float64) []float64 {
 func (s *Sparse) Times(x run.Matrix) run.Matrix {
 	y := run.NewMatrix(s.Rows, x.Columns)
 	for _, e := range s.Entries {
-		addScaled(y.Row(e.Row), e.Value, x.Row(e.Column))
+		vector.AddScaled(y.Row(e.Row), e.Value, x.Row(e.Column))
 	}
 	return y
-}
-
-func dot(a, b []float64) (sum float64) {
-	b = b[:len(a)]
-	for i, x := range a {
-		sum += x * b[i]
-	}
-	return sum
-}
-
-func addScaled(dst []float64, factor float64, x []float64) {
-	dst = dst[:len(x)]
-	for i, value := range x {
-		dst[i] += factor * value
-	}
-}
-
-func scale(x []float64, factor float64) {
-	for i := range x {
-		x[i] *= factor
-	}
 }
 
 func column(x []float64) run.Matrix { return run.Matrix{Rows: len(x), Columns: 1, Values: x} }

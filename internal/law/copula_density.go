@@ -1,6 +1,10 @@
 package law
 
-import "math"
+import (
+	"math"
+
+	"alea/internal/vector"
+)
 
 // LogDensity returns the logarithm of the copula's density, at a level for each
 // of its inputs in rising order. It is the Jacobian of Rosenblatt's map.
@@ -11,7 +15,7 @@ func (e elliptical) logDensity(levels []Probability) (sum float64) {
 	e.toSpherical(spherical, levels)
 	for k, w := range spherical {
 		scale, row := e.scale(k, length), e.factor[k]
-		sum += e.axis(k).LogDensity(w/scale) - math.Log(scale*row[k]) - e.axis(0).LogDensity(dot(row, spherical))
+		sum += e.axis(k).LogDensity(w/scale) - math.Log(scale*row[k]) - e.axis(0).LogDensity(vector.Dot(row, spherical))
 		length = math.Hypot(length, w)
 	}
 	return sum

@@ -3,6 +3,8 @@ package law
 import (
 	"math"
 	"slices"
+
+	"alea/internal/vector"
 )
 
 // elliptical is the Gaussian copula if df is infinite, and else Student's: that
@@ -53,23 +55,15 @@ func (e elliptical) decouple(levels []Probability) {
 func (e elliptical) fromSpherical(levels []Probability, spherical []float64) {
 	axis := e.axis(0)
 	for k, row := range e.factor {
-		levels[k] = axis.CDF(dot(row, spherical))
+		levels[k] = axis.CDF(vector.Dot(row, spherical))
 	}
 }
 
 func (e elliptical) toSpherical(spherical []float64, levels []Probability) {
 	axis := e.axis(0)
 	for k, row := range e.factor {
-		spherical[k] = summable((axis.Quantile(levels[k]) - dot(row[:k], spherical)) / row[k])
+		spherical[k] = summable((axis.Quantile(levels[k]) - vector.Dot(row[:k], spherical)) / row[k])
 	}
-}
-
-// dot sums in order, unlike gonum's, so that points do not depend on the processor's vector width.
-func dot(row, vector []float64) (sum float64) {
-	for i, x := range row {
-		sum += x * vector[i]
-	}
-	return sum
 }
 
 // Space is a space with one coordinate a dimension, in which the law of a point

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"alea/internal/random"
+	"alea/internal/vector"
 )
 
 // Cheap is a function of standard space that costs microseconds, such as a
@@ -25,12 +26,7 @@ func (c *Cloud) Add(point []float64, weight float64) {
 }
 
 // Mass is the sum of the weights.
-func (c Cloud) Mass() (mass float64) {
-	for _, weight := range c.Weights {
-		mass += weight
-	}
-	return mass
-}
+func (c Cloud) Mass() float64 { return vector.Sum(c.Weights) }
 
 // Resample returns so many points of equal weight, by systematic resampling, or none
 // if nothing has any weight. Copies of a point are neighbours.
@@ -119,11 +115,7 @@ func (c Cloud) Centres(count int, key random.Key) (centres [][]float64) {
 	nearest := func(point []float64) (best int, least float64) {
 		least = math.Inf(1)
 		for k, centre := range centres {
-			var square float64
-			for i, x := range point {
-				square += (x - centre[i]) * (x - centre[i])
-			}
-			if square < least {
+			if square := vector.SquaredDistance(point, centre); square < least {
 				best, least = k, square
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"alea/internal/law"
+	"alea/internal/vector"
 )
 
 const (
@@ -119,7 +120,7 @@ func (m measure) family(degree int) *Family {
 	for i, weight := range m.weights {
 		first[i] = math.Sqrt(weight)
 	}
-	normalise(first)
+	vector.Normalise(first)
 	basis, a, b := [][]float64{first}, []float64(nil), []float64{0}
 	before, recurred := make([]float64, len(first)), slices.Clone(first)
 	for k := 0; ; k++ {
@@ -130,11 +131,11 @@ func (m measure) family(degree int) *Family {
 		if !(m.rimShare(next, basis[k]) < tolerance) {
 			break
 		}
-		if a = append(a, dot(next, basis[k])); k == min(degree, len(first)-1) {
+		if a = append(a, vector.Dot(next, basis[k])); k == min(degree, len(first)-1) {
 			break
 		}
 		orthogonalise(next, basis)
-		length, drift := normalise(next), 0.0
+		length, drift := vector.Normalise(next), 0.0
 		for i, value := range m.values {
 			before[i], recurred[i] = recurred[i], ((value-a[k])*recurred[i]-b[k]*before[i])/length
 			drift = max(drift, math.Abs(recurred[i]-next[i]))
@@ -180,29 +181,12 @@ func (m measure) rimShare(x, y []float64) float64 {
 	return rim / all
 }
 
-// orthogonalise makes two passes, which are enough (Parlett 1980).
-func orthogonalise(vector []float64, basis [][]float64) {
+// orthogonalise goes from the newest vector back, along which most of x lies. Two
+// passes are enough (Parlett 1980).
+func orthogonalise(x []float64, basis [][]float64) {
 	for range 2 {
 		for _, other := range slices.Backward(basis) {
-			along := dot(vector, other)
-			for i := range vector {
-				vector[i] -= along * other[i]
-			}
+			vector.AddScaled(x, -vector.Dot(x, other), other)
 		}
 	}
-}
-
-func normalise(vector []float64) (length float64) {
-	length = math.Sqrt(dot(vector, vector))
-	for i := range vector {
-		vector[i] /= length
-	}
-	return length
-}
-
-func dot(x, y []float64) (sum float64) {
-	for i := range x {
-		sum += x[i] * y[i]
-	}
-	return sum
 }

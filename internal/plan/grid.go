@@ -6,6 +6,7 @@ import (
 
 	"alea/internal/law"
 	"alea/internal/run"
+	"alea/internal/vector"
 )
 
 // The rules of a grid.
@@ -120,9 +121,7 @@ func (g *Grid) Expand(level int, outputs run.Matrix) (coefficients run.Matrix, t
 		}
 		eachCombination(functions, func(items []int) {
 			row := coefficients.Row(terms.Index(axes, items))
-			for i := range row {
-				row[i] += factor * values[i]
-			}
+			vector.AddScaled(row, factor, values[:len(row)])
 			values = values[len(row):]
 		})
 	})

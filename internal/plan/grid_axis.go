@@ -9,6 +9,7 @@ import (
 
 	"alea/internal/law"
 	"alea/internal/orthogonal"
+	"alea/internal/vector"
 )
 
 const (
@@ -49,9 +50,7 @@ func (r axisRule) project(values []float64, outer int) []float64 {
 		for k, row := range r.projection {
 			sums := projected[(block*len(r.projection)+k)*rest:][:rest]
 			for j, weight := range row {
-				for i, value := range values[(block*len(row)+j)*rest:][:rest] {
-					sums[i] += weight * value
-				}
+				vector.AddScaled(sums, weight, values[(block*len(row)+j)*rest:][:rest])
 			}
 		}
 	}

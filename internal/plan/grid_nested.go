@@ -8,6 +8,7 @@ import (
 
 	"alea/internal/law"
 	"alea/internal/orthogonal"
+	"alea/internal/vector"
 )
 
 // The highest levels of the nested rules.
@@ -158,30 +159,17 @@ func interpolatory(basis [][]float64, cardinal func(j, g int) float64) axisRule 
 			values[g] = cardinal(j, g)
 		}
 		for k, function := range basis {
-			rule.projection[k] = append(rule.projection[k], scalarProduct(function, values))
+			rule.projection[k] = append(rule.projection[k], vector.Dot(function, values))
 		}
 	}
 	return rule
 }
 
 // orthonormalised is a step of the modified Gram-Schmidt process, in place.
-func orthonormalised(vector []float64, basis [][]float64) []float64 {
+func orthonormalised(x []float64, basis [][]float64) []float64 {
 	for _, other := range basis {
-		along := scalarProduct(vector, other)
-		for i := range vector {
-			vector[i] -= along * other[i]
-		}
+		vector.AddScaled(x, -vector.Dot(x, other), other)
 	}
-	length := math.Sqrt(scalarProduct(vector, vector))
-	for i := range vector {
-		vector[i] /= length
-	}
-	return vector
-}
-
-func scalarProduct(x, y []float64) (sum float64) {
-	for i, value := range x {
-		sum += value * y[i]
-	}
-	return sum
+	vector.Normalise(x)
+	return x
 }

@@ -8,6 +8,7 @@ import (
 	"alea/internal/law"
 	"alea/internal/random"
 	"alea/internal/run"
+	"alea/internal/vector"
 )
 
 // Randomised is the rule of a RandomGrid.
@@ -69,10 +70,7 @@ func (g *RandomGrid) Weights(level int) []float64 {
 	}
 	var weights []float64
 	for k := range level + 1 {
-		var sum float64
-		for _, term := range series[:level-k+1] {
-			sum += term
-		}
+		sum := vector.Sum(series[:level-k+1])
 		for len(weights) < int(g.Count(k)) {
 			weights = append(weights, math.Ldexp(sum, -k))
 		}

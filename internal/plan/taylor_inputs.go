@@ -8,6 +8,7 @@ import (
 	"alea/internal/law"
 	"alea/internal/orthogonal"
 	"alea/internal/random"
+	"alea/internal/vector"
 )
 
 // InputMoments is what a Taylor expansion needs of the inputs' law, by dimension.
@@ -106,7 +107,7 @@ func (m *InputMoments) dependentBlock(inputs *law.Joint, positions []int) Moment
 	b.Correlation = make([][]float64, len(positions))
 	for k := range b.Nodes {
 		for _, other := range b.Nodes {
-			b.Correlation[k] = append(b.Correlation[k], scalarProduct(weighted[k], other))
+			b.Correlation[k] = append(b.Correlation[k], vector.Dot(weighted[k], other))
 		}
 	}
 	return b
@@ -161,9 +162,7 @@ func standardRule(dimensions int) (nodes [][]float64, weights []float64) {
 		orthonormalised(nodes[k], nodes[:k])
 	}
 	for _, list := range nodes {
-		for i := range list {
-			list[i] *= math.Sqrt(float64(2 * pairs))
-		}
+		vector.Scale(list, math.Sqrt(float64(2*pairs)))
 	}
 	return nodes, slices.Repeat([]float64{0.5 / float64(pairs)}, 2*pairs)
 }

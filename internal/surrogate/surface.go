@@ -3,14 +3,15 @@ package surrogate
 import (
 	"math"
 	"slices"
+
+	"alea/internal/vector"
 )
 
 // aliased is the share of its length that a column must keep once the earlier ones are taken out.
 const aliased = 1e-9
 
-// Regression is the QR factorisation of a design matrix, by Gram and Schmidt's method
-// applied twice (Giraud, Langou and Rozložník 2005). Columns stay in their order,
-// which gives the sequential sums of squares.
+// Regression is the QR factorisation of a design matrix, by Gram and Schmidt's method.
+// Columns stay in their order, which gives the sequential sums of squares.
 type Regression struct {
 	// Kept lists the columns that are not combinations of earlier ones.
 	Kept []int
@@ -22,9 +23,9 @@ type Regression struct {
 
 // Add appends the column of that number, and takes over its memory.
 func (r *Regression) Add(number int, column []float64) {
-	length := math.Sqrt(inner(column, column))
-	along := r.project(column)
-	left := math.Sqrt(inner(column, column))
+	length := vector.Norm(column)
+	along := vector.Orthogonalise(column, r.q)
+	left := vector.Norm(column)
 	if !(left > aliased*length) {
 		return
 	}
@@ -42,38 +43,13 @@ func (r *Regression) Add(number int, column []float64) {
 	r.Kept, r.q, r.inverse = append(r.Kept, number), append(r.q, column), append(r.inverse, inverse)
 }
 
-// project takes the columns out of y, and returns how much there was of each.
-func (r *Regression) project(y []float64) []float64 {
-	along := make([]float64, len(r.q))
-	for range 2 {
-		for j, q := range r.q {
-			part := inner(q, y)
-			along[j] += part
-			for i, x := range q {
-				y[i] -= part * x
-			}
-		}
-	}
-	return along
-}
-
 // solve returns R⁻¹ b.
 func (r *Regression) solve(b []float64) []float64 {
 	x := make([]float64, len(b))
 	for j, column := range r.inverse {
-		for i, entry := range column {
-			x[i] += entry * b[j]
-		}
+		vector.AddScaled(x, b[j], column)
 	}
 	return x
-}
-
-func inner(a, b []float64) (sum float64) {
-	b = b[:len(a)]
-	for i, x := range a {
-		sum += x * b[i]
-	}
-	return sum
 }
 
 // Inflations returns the variance of each kept column's coefficient, for errors of variance 1.
@@ -93,7 +69,7 @@ func (r *Regression) Leverage() func(row []float64) float64 {
 	inverse := r.inverse
 	return func(row []float64) (sum float64) {
 		for _, column := range inverse {
-			part := inner(column, row)
+			part := vector.Dot(column, row)
 			sum += part * part
 		}
 		return sum
@@ -123,9 +99,9 @@ func (r *Regression) Fit(response []float64) Surface {
 	for i := 0; i < len(y) && s.Unit > 0; i++ {
 		y[i] /= s.Unit
 	}
-	along := r.project(y)
-	s.Coefficients, s.Residual = r.solve(along), inner(y, y)
-	s.Total, s.Squares = s.Residual+inner(along[1:], along[1:]), along
+	along := vector.Orthogonalise(y, r.q)
+	s.Coefficients, s.Residual = r.solve(along), vector.Dot(y, y)
+	s.Total, s.Squares = s.Residual+vector.Dot(along[1:], along[1:]), along
 	for j, part := range along {
 		s.Squares[j] = part * part
 	}
@@ -139,7 +115,7 @@ func (r *Regression) Fit(response []float64) Surface {
 }
 
 // PRESS is the sum of the squared leave-one-out errors.
-func (s Surface) PRESS() float64 { return inner(s.LeftOut, s.LeftOut) }
+func (s Surface) PRESS() float64 { return vector.Dot(s.LeftOut, s.LeftOut) }
 
 // At is the response, in its own unit, at a row of the kept columns.
-func (s Surface) At(row []float64) float64 { return s.Offset + s.Unit*inner(s.Coefficients, row) }
+func (s Surface) At(row []float64) float64 { return s.Offset + s.Unit*vector.Dot(s.Coefficients, row) }

@@ -3,6 +3,8 @@ package kriging
 import (
 	"math"
 	"slices"
+
+	"alea/internal/vector"
 )
 
 // A box bounds the logarithms of the parameters.
@@ -50,8 +52,8 @@ func (b box) descend(l *likelihood, x []float64, steps int) ([]float64, float64)
 		}
 		nextGradient := l.gradient()
 		step, change := slices.Clone(next), slices.Clone(nextGradient)
-		addScaled(step, -1, x)
-		addScaled(change, -1, gradient)
+		vector.AddScaled(step, -1, x)
+		vector.AddScaled(change, -1, gradient)
 		for i := range change {
 			if step[i] == 0 {
 				change[i] = 0
@@ -69,7 +71,7 @@ func (b box) backtrack(l *likelihood, x, direction []float64, value float64) ([]
 	length := min(1, longest/max(slices.Max(direction), -slices.Min(direction), 1))
 	for range tries {
 		next := slices.Clone(x)
-		addScaled(next, -length, direction)
+		vector.AddScaled(next, -length, direction)
 		if lower := l.value(b.clamp(next)); lower < value {
 			return next, lower
 		}
@@ -81,7 +83,7 @@ func (b box) backtrack(l *likelihood, x, direction []float64, value float64) ([]
 func times(matrix [][]float64, v []float64) []float64 {
 	product := make([]float64, len(matrix))
 	for i, row := range matrix {
-		product[i] = dot(row, v)
+		product[i] = vector.Dot(row, v)
 	}
 	return product
 }
@@ -89,17 +91,17 @@ func times(matrix [][]float64, v []float64) []float64 {
 // updateInverse is BFGS's update of the inverse Hessian. Where the function is not
 // convex it lengthens the steps instead.
 func updateInverse(inverse [][]float64, step, change []float64) {
-	curvature := dot(step, change)
+	curvature := vector.Dot(step, change)
 	if !(curvature > 1e-10) {
 		for _, row := range inverse {
-			addScaled(row, 1, row)
+			vector.AddScaled(row, 1, row)
 		}
 		return
 	}
 	mapped := times(inverse, change)
-	along := (1 + dot(change, mapped)/curvature) / curvature
+	along := (1 + vector.Dot(change, mapped)/curvature) / curvature
 	for i, row := range inverse {
-		addScaled(row, along*step[i]-mapped[i]/curvature, step)
-		addScaled(row, -step[i]/curvature, mapped)
+		vector.AddScaled(row, along*step[i]-mapped[i]/curvature, step)
+		vector.AddScaled(row, -step[i]/curvature, mapped)
 	}
 }

@@ -1,7 +1,7 @@
 // Package kriging fits a Gaussian process to runs (Sacks et al. 1989): a polynomial
 // trend, plus a stationary process, plus a nugget of independent noise.
 //
-// Callers scale the coordinates to a spread of about 1. Every sum is made here in
+// Callers scale the coordinates to a spread of about 1. Every sum is made in
 // a fixed order, so a fit depends on nothing but its data.
 package kriging
 
@@ -47,15 +47,6 @@ func (k Kernel) at(square float64) (value, slope float64) {
 	}
 	value = math.Exp(-min(square/2, 200)) // subnormal numbers are slow
 	return value, value
-}
-
-// SquaredDistance is the Euclidean one.
-func SquaredDistance(a, b []float64) (square float64) {
-	b = b[:len(a)]
-	for i, x := range a {
-		square += (x - b[i]) * (x - b[i])
-	}
-	return square
 }
 
 // Trend is the degree of the polynomial part.

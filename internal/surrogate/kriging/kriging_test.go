@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"alea/internal/random"
+	"alea/internal/vector"
 )
 
 // runs draws points from a cube of unit variance.
@@ -89,7 +90,7 @@ func TestFitRecoversTheParametersOfAProcess(t *testing.T) {
 	factor, normals := NewData(points, values, Constant).Condition(truth).factor, make([]float64, len(points))
 	for i := range normals {
 		normals[i] = math.Sqrt2 * math.Erfinv(2*random.NewKey(5, "process").Uniform(i)-1)
-		values[i] = 1e9 + 3*dot(factor[i], normals)
+		values[i] = 1e9 + 3*vector.Dot(factor[i], normals)
 	}
 	data := NewData(points, values, Constant)
 	model := data.Condition(Search{Kernels: []Kernel{Matern32}, Shortest: 0.02, Longest: 1000}.Fit(data))

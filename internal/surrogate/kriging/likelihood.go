@@ -1,6 +1,10 @@
 package kriging
 
-import "math"
+import (
+	"math"
+
+	"alea/internal/vector"
+)
 
 // likelihood is the restricted deviance as a function of the logarithms of the
 // lengths and, last, of the nugget. It reuses its memory from call to call.
@@ -40,7 +44,7 @@ func (l *likelihood) value(logs []float64) float64 {
 		return math.Inf(1)
 	}
 	strays := l.strays()
-	return l.model.deviance() + l.tie*dot(strays, strays)/2
+	return l.model.deviance() + l.tie*vector.Dot(strays, strays)/2
 }
 
 // strays are the logarithms of the lengths less their mean, with a 0 for the nugget.
@@ -72,9 +76,9 @@ func (l *likelihood) gradient() []float64 {
 			row[j], row[j+1], row[j+2], row[j+3] = dots(l.columns[i][i:], c[0][i:], c[1][i:], c[2][i:], c[3][i:])
 		}
 		for _, h := range directions {
-			addScaled(row, -h[i], h[:i+1])
+			vector.AddScaled(row, -h[i], h[:i+1])
 		}
-		addScaled(row, -m.weights[i]/m.variance, m.weights[:i+1])
+		vector.AddScaled(row, -m.weights[i]/m.variance, m.weights[:i+1])
 		for j, y := range m.reduced[:i] {
 			weight := row[j] * l.slopes[i][j]
 			for k, coordinate := range x {
@@ -83,6 +87,6 @@ func (l *likelihood) gradient() []float64 {
 		}
 		gradient[len(x)] += row[i] * m.Nugget / 2
 	}
-	addScaled(gradient, l.tie, l.strays())
+	vector.AddScaled(gradient, l.tie, l.strays())
 	return gradient
 }

@@ -3,6 +3,8 @@ package kriging
 import (
 	"math"
 	"slices"
+
+	"alea/internal/vector"
 )
 
 // LeastNugget keeps the correlations positive definite in floating point, however
@@ -30,8 +32,8 @@ func NewData(points [][]float64, values []float64, trend Trend) *Data {
 	var basis [][]float64
 	for _, t := range trend.terms(len(points[0])) {
 		column := d.column(t)
-		length := math.Sqrt(dot(column, column))
-		if project(column, basis); normalise(column) > 1e-6*length && len(basis) < max(1, len(points)-2) {
+		length := vector.Norm(column)
+		if vector.Orthogonalise(column, basis); vector.Normalise(column) > 1e-6*length && len(basis) < max(1, len(points)-2) {
 			basis, d.terms = append(basis, column), append(d.terms, t)
 		}
 	}
@@ -115,7 +117,7 @@ func (m *Model) condition(slopes triangle) bool {
 	for i, x := range d.points {
 		m.reduce(m.reduced[i], x)
 		for j := range i {
-			value, slope := m.Kernel.at(SquaredDistance(m.reduced[i], m.reduced[j]))
+			value, slope := m.Kernel.at(vector.SquaredDistance(m.reduced[i], m.reduced[j]))
 			if m.factor[i][j] = value; slopes != nil {
 				slopes[i][j] = slope
 			}
@@ -129,15 +131,15 @@ func (m *Model) condition(slopes triangle) bool {
 	for _, t := range d.terms {
 		column := d.column(t)
 		m.factor.solve(column, 0)
-		parts := project(column, m.basis)
-		m.trendFactor, m.basis = append(m.trendFactor, append(parts, normalise(column))), append(m.basis, column)
+		parts := vector.Orthogonalise(column, m.basis)
+		m.trendFactor, m.basis = append(m.trendFactor, append(parts, vector.Normalise(column))), append(m.basis, column)
 	}
 	m.weights = slices.Clone(d.values)
 	m.factor.solve(m.weights, 0)
-	m.coefficients = project(m.weights, m.basis)
+	m.coefficients = vector.Orthogonalise(m.weights, m.basis)
 	m.trendFactor.solveTransposed(m.coefficients)
 	const rounding = 1e-28 // the variance that a trend leaves when it fits exactly
-	m.variance = max(dot(m.weights, m.weights)/float64(m.Freedom()), rounding)
+	m.variance = max(vector.Dot(m.weights, m.weights)/float64(m.Freedom()), rounding)
 	m.factor.solveTransposed(m.weights)
 	return true
 }
@@ -188,7 +190,7 @@ func (m *Model) LeaveOneOut() (errors, sds []float64) {
 		if i%lanes == 0 {
 			m.factor.inverseColumns(columns, i)
 		}
-		whole := dot(columns[i%lanes], columns[i%lanes])
+		whole := vector.Dot(columns[i%lanes], columns[i%lanes])
 		precision := whole
 		for _, h := range directions {
 			precision -= h[i] * h[i]

@@ -3,6 +3,8 @@ package kriging
 import (
 	"math"
 	"slices"
+
+	"alea/internal/vector"
 )
 
 // Predict fills means, and sds unless it is nil, for each point. The standard
@@ -15,14 +17,14 @@ func (m *Model) Predict(points [][]float64, means, sds []float64) {
 		some := points[first:min(first+lanes, len(points))]
 		for lane, x := range some {
 			m.relate(near[lane], trend[lane], x, reduced)
-			means[first+lane] = m.data.centre + m.data.scale*(dot(near[lane], m.weights)+dot(trend[lane], m.coefficients))
+			means[first+lane] = m.data.centre + m.data.scale*(vector.Dot(near[lane], m.weights)+vector.Dot(trend[lane], m.coefficients))
 		}
 		if sds == nil {
 			continue
 		}
 		m.whiten(near, trend)
 		for lane := range some {
-			sds[first+lane] = m.SD() * math.Sqrt(max(1-dot(near[lane], near[lane]), 0)+dot(trend[lane], trend[lane])+m.Nugget)
+			sds[first+lane] = m.SD() * math.Sqrt(max(1-vector.Dot(near[lane], near[lane]), 0)+vector.Dot(trend[lane], trend[lane])+m.Nugget)
 		}
 	}
 }
@@ -31,7 +33,7 @@ func (m *Model) Predict(points [][]float64, means, sds []float64) {
 func (m *Model) relate(near, trend, x, reduced []float64) {
 	m.reduce(reduced, x)
 	for i, point := range m.reduced {
-		near[i], _ = m.Kernel.at(SquaredDistance(reduced, point))
+		near[i], _ = m.Kernel.at(vector.SquaredDistance(reduced, point))
 	}
 	for k, t := range m.data.terms {
 		trend[k] = t.at(x)
@@ -77,8 +79,8 @@ func (m *Model) Outlook(candidates [][]float64) *Outlook {
 			if j%lanes == 0 {
 				known[0], known[1], known[2], known[3] = dots(near[i], near[j], near[j+1], near[j+2], near[j+3])
 			}
-			prior, _ := m.Kernel.at(SquaredDistance(reduced[i], reduced[j]))
-			o.covariance[i][j] = prior - known[j%lanes] + dot(trend[i], trend[j])
+			prior, _ := m.Kernel.at(vector.SquaredDistance(reduced[i], reduced[j]))
+			o.covariance[i][j] = prior - known[j%lanes] + vector.Dot(trend[i], trend[j])
 			o.covariance[j][i] = o.covariance[i][j]
 		}
 	}
@@ -104,7 +106,7 @@ func (o *Outlook) gain(i int) (sum float64) {
 func (o *Outlook) plan(i int) {
 	along, variance := slices.Clone(o.covariance[i]), o.variance(i)
 	for j, row := range o.covariance {
-		addScaled(row, -along[j]/variance, along)
+		vector.AddScaled(row, -along[j]/variance, along)
 	}
 }
 

@@ -1,6 +1,10 @@
 package kriging
 
-import "math"
+import (
+	"math"
+
+	"alea/internal/vector"
+)
 
 // lanes is how many vectors go through a triangle at once. That keeps the
 // processor's adders busy, and reads the triangle a quarter as often.
@@ -28,14 +32,6 @@ func newRows(count, length int) [][]float64 {
 // inLanes rounds a count up to whole lanes.
 func inLanes(count int) int { return (count + lanes - 1) / lanes * lanes }
 
-func dot(a, b []float64) (sum float64) {
-	b = b[:len(a)]
-	for i, x := range a {
-		sum += x * b[i]
-	}
-	return sum
-}
-
 func dots(x, a, b, c, d []float64) (xa, xb, xc, xd float64) {
 	a, b, c, d = a[:len(x)], b[:len(x)], c[:len(x)], d[:len(x)]
 	for i, v := range x {
@@ -45,12 +41,6 @@ func dots(x, a, b, c, d []float64) (xa, xb, xc, xd float64) {
 		xd += v * d[i]
 	}
 	return xa, xb, xc, xd
-}
-
-func addScaled(dst []float64, factor float64, x []float64) {
-	for i, v := range x {
-		dst[i] += factor * v
-	}
 }
 
 // solveLanes replaces four vectors v, which are 0 before first, by t⁻¹v.
@@ -66,7 +56,7 @@ func (t triangle) solveLanes(v [][]float64, first int) {
 // solve replaces v by t⁻¹v, of which the part before first is done already.
 func (t triangle) solve(v []float64, first int) {
 	for i := first; i < len(t); i++ {
-		v[i] = (v[i] - dot(t[i][:i], v)) / t[i][i]
+		v[i] = (v[i] - vector.Dot(t[i][:i], v)) / t[i][i]
 	}
 }
 
@@ -74,7 +64,7 @@ func (t triangle) solve(v []float64, first int) {
 func (t triangle) solveTransposed(v []float64) {
 	for i := len(t) - 1; i >= 0; i-- {
 		v[i] /= t[i][i]
-		addScaled(v, -v[i], t[i][:i])
+		vector.AddScaled(v, -v[i], t[i][:i])
 	}
 }
 
@@ -88,7 +78,7 @@ func (t triangle) factor(least float64) bool {
 		}
 		for i := first; i < min(first+lanes, len(t)); i++ {
 			t[:i].solve(t[i], done)
-			pivot := t[i][i] - dot(t[i][:i], t[i])
+			pivot := t[i][i] - vector.Dot(t[i][:i], t[i])
 			if !(pivot > least) {
 				return false
 			}
@@ -106,27 +96,4 @@ func (t triangle) inverseColumns(v [][]float64, first int) {
 		}
 	}
 	t.solveLanes(v, first)
-}
-
-// project takes from v its parts along orthonormal vectors, and returns them. A
-// second pass removes what rounding leaves of the first.
-func project(v []float64, basis [][]float64) []float64 {
-	parts := make([]float64, len(basis), len(basis)+1)
-	for range 2 {
-		for k, q := range basis {
-			part := dot(q, v)
-			addScaled(v, -part, q)
-			parts[k] += part
-		}
-	}
-	return parts
-}
-
-// normalise gives v a length of 1, and returns the one that it had.
-func normalise(v []float64) float64 {
-	length := math.Sqrt(dot(v, v))
-	for i := range v {
-		v[i] /= length
-	}
-	return length
 }
