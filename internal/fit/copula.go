@@ -23,7 +23,7 @@ func Dependence(names []string, columns [][]float64, seed int) (sets []result.Fi
 	key, pairs := random.NewKey(seed, "fit.dependence"), max(len(columns)*(len(columns)-1)/2, 1)
 	screened := someRows(columns, min(mostRows, max(mostCells/pairs, 500)), key)
 	// τ is nearly normal for independent columns (Kendall 1938). Bonferroni's rule keeps false links to 5%.
-	threshold := -law.PhiInverse(level(0.025 / float64(pairs)))
+	threshold := -law.PhiInverse(law.Below(0.025 / float64(pairs)))
 	leader, untested := make([]int, len(columns)), []string(nil)
 	for i := range columns {
 		leader[i] = i
@@ -195,7 +195,7 @@ func rankLevels(columns [][]float64) [][]law.Probability {
 		sorted := slices.Sorted(slices.Values(column))
 		for row, x := range column {
 			below, upTo := sort.SearchFloat64s(sorted, x), sort.SearchFloat64s(sorted, math.Nextafter(x, math.Inf(1)))
-			rows[row] = append(rows[row], level(float64(below+upTo+1)/2/float64(len(rows)+1)))
+			rows[row] = append(rows[row], law.Below(float64(below+upTo+1)/2/float64(len(rows)+1)))
 		}
 	}
 	return rows

@@ -138,15 +138,9 @@ func newEstimate(form law.Form, values []float64) (Estimate, error) {
 
 // Excludes reports whether the law rules out some of the sample, as one fitted by moments may.
 func (e Estimate) Excludes(s *Sample) bool {
-	low, high := support(e.Law)
+	low, high := law.Support(e.Law)
 	return s.least() < low || s.most() > high
 }
-
-func support(l law.Marginal) (low, high float64) {
-	return l.Quantile(law.Probability{Q: 1}), l.Quantile(law.Probability{P: 1})
-}
-
-func level(p float64) law.Probability { return law.Probability{P: p, Q: 1 - p} }
 
 func (s *Sample) logLikelihood(l law.Marginal) float64 { return s.n * s.average(l.LogDensity) }
 

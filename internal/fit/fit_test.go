@@ -23,7 +23,7 @@ func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tole
 func draw(l law.Marginal, n, seed int) []float64 {
 	key, values := random.NewKey(seed, "test"), make([]float64, n)
 	for i := range values {
-		values[i] = l.Quantile(level(key.Uniform(i)))
+		values[i] = l.Quantile(law.Below(key.Uniform(i)))
 	}
 	return values
 }
@@ -52,7 +52,7 @@ func TestEveryMethodRecoversEveryFamily(t *testing.T) {
 			}
 			e := must(modelOf(family).Fit(s, method, nil))
 			for _, p := range []float64{0.05, 0.5, 0.95} {
-				if got := e.Law.CDF(truth.Quantile(level(p))).P; !(math.Abs(got-p) < 2/math.Sqrt(n)) {
+				if got := e.Law.CDF(truth.Quantile(law.Below(p))).P; !(math.Abs(got-p) < 2/math.Sqrt(n)) {
 					t.Errorf("%s by %s: %v has %g at the true %g", family, method, e.Values, got, p)
 				}
 			}
@@ -112,7 +112,7 @@ func TestPositiveLawsFarFromZero(t *testing.T) {
 	} {
 		s := sampleOf(truth, 2000, 4)
 		for _, method := range Methods {
-			if got := must(modelOf(family).Fit(s, method, nil)).Law.CDF(truth.Quantile(level(0.2))).P; !(math.Abs(got-0.2) < 0.03) {
+			if got := must(modelOf(family).Fit(s, method, nil)).Law.CDF(truth.Quantile(law.Below(0.2))).P; !(math.Abs(got-0.2) < 0.03) {
 				t.Errorf("%s by %s: got %g at the true 0.2", family, method, got)
 			}
 		}
@@ -167,7 +167,7 @@ func TestConjugatePriors(t *testing.T) {
 	shape, rate := 3+s.n, 0.5+s.n*s.mean
 	lomax := must(modelOf("exponential").Fit(s, "posterior", prior)).Law
 	for _, q := range []float64{0.5, 1e-3, 1e-19, 1e-60} {
-		if got, want := lomax.Quantile(law.Probability{P: 1 - q, Q: q}), rate*(math.Pow(q, -1/shape)-1); !near(got, want, 1e-9) {
+		if got, want := lomax.Quantile(law.Above(q)), rate*(math.Pow(q, -1/shape)-1); !near(got, want, 1e-9) {
 			t.Errorf("at %g: got %.12g, want %.12g", q, got, want)
 		}
 	}

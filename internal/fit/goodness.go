@@ -30,7 +30,7 @@ func bins(n int) int { return min(n/5, int(math.Ceil(2*math.Pow(float64(n), 0.4)
 // leaves out values on an end of the law, where a fitted uniform law always has two.
 func measure(sorted []float64, l law.Marginal) (st statistics) {
 	const leastTail = 1e-300
-	low, high := support(l)
+	low, high := law.Support(l)
 	first, end := 0, len(sorted)
 	for first < end && sorted[first] <= low {
 		first++
@@ -106,7 +106,7 @@ func (m Model) pValues(s *Sample, fitted Estimate, observed statistics, key rand
 	for draw, settled := 0, false; draw < mostDraws && !settled; draw++ {
 		sortedUniforms(values, key.Derive(draw))
 		for i, u := range values {
-			values[i] = source.Quantile(level(u))
+			values[i] = source.Quantile(law.Below(u))
 		}
 		refitted, err := m.estimate(likelihood(fromSorted(values)))
 		if err != nil {

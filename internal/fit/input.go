@@ -61,7 +61,7 @@ func (e Estimate) Rounded(s *Sample) []float64 {
 	serves := func() bool {
 		rounded, err := newEstimate(e.Form, values)
 		return err == nil && (!rounded.Excludes(s) || exact.Excludes(s)) && !slices.ContainsFunc([]float64{0.001, 0.5, 0.999}, func(p float64) bool {
-			return !(math.Abs(exact.Law.CDF(rounded.Law.Quantile(level(p))).P-p) < tolerance)
+			return !(math.Abs(exact.Law.CDF(rounded.Law.Quantile(law.Below(p))).P-p) < tolerance)
 		})
 	}
 	for i, value := range e.Values {

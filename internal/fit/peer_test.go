@@ -30,7 +30,7 @@ func TestAgreesWithSciPy(t *testing.T) {
 		st := measure(s.sorted, e.Law)
 		questions = append(questions,
 			question{"fits", family, s.sorted, nil, []float64{
-				s.logLikelihood(e.Law), e.Law.Quantile(level(0.1)), e.Law.Quantile(level(0.5)), e.Law.Quantile(level(0.9)),
+				s.logLikelihood(e.Law), e.Law.Quantile(law.Below(0.1)), e.Law.Quantile(law.Below(0.5)), e.Law.Quantile(law.Below(0.9)),
 			}, 1e-6},
 			question{"statistics", family, s.sorted, append([]float64{float64(bins(150))}, e.Values...), []float64{st[kolmogorov], st[cramer], st[chiSquared]}, 1e-10})
 		if family == "gumbel" || family == "exponential" {
@@ -46,7 +46,7 @@ func TestAgreesWithSciPy(t *testing.T) {
 		kernel := must(s.Kernel(s.Bandwidth(), math.Inf(-1), math.Inf(1)))
 		q := question{Ask: "kernel", Values: s.sorted, Given: []float64{s.Bandwidth()}, tolerance: 1e-6}
 		for _, p := range []float64{1e-6, 0.3, 0.99} {
-			x := kernel.Quantile(level(p))
+			x := kernel.Quantile(law.Below(p))
 			q.Given, q.ours = append(q.Given, x), append(q.ours, p, math.Exp(kernel.LogDensity(x)))
 		}
 		questions = append(questions, q)

@@ -22,7 +22,7 @@ func (s *Sample) plot() result.FitPlot {
 		plot.Grid = append(plot.Grid, low+(high-low)*(float64(i)+0.5)/gridSize)
 	}
 	// The points of a large sample are evenly spaced on the normal scale, to show its tails.
-	reach, last := -law.PhiInverse(level(0.5/s.n)), -1
+	reach, last := -law.PhiInverse(law.Below(0.5/s.n)), -1
 	for i := range min(s.Len(), mostPoints) {
 		rank := i
 		if s.Len() > mostPoints {

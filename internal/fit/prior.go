@@ -102,12 +102,12 @@ func newAxis(s *Sample, form law.Form, likeliest []float64, index int, belief la
 		}
 	}
 	if belief != nil {
-		low, high := support(belief)
+		low, high := law.Support(belief)
 		if a.low, a.high, a.logPrior = max(a.low, low), min(a.high, high), belief.LogDensity; !(a.low < a.high) {
 			return a, fmt.Errorf("the prior of %s allows only values from %v to %v, which the law or the data rule out", name, low, high)
 		}
 		if math.IsInf(belief.LogDensity(a.start), 0) {
-			a.start = belief.Quantile(level(0.5))
+			a.start = belief.Quantile(law.Below(0.5))
 		}
 	}
 	if margin := min(a.unit/s.n, (a.high-a.low)/2); a.start <= a.low {

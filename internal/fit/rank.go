@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"alea/internal/law"
 	"alea/internal/random"
 	"alea/internal/result"
 )
@@ -79,7 +80,7 @@ func (m Model) assess(s *Sample, plot result.FitPlot, seed int) (result.FitLaw, 
 		fitted.Density = append(fitted.Density, min(math.Exp(e.Law.LogDensity(x)), math.MaxFloat64))
 	}
 	for _, p := range plot.Levels {
-		fitted.Quantiles = append(fitted.Quantiles, min(max(e.Law.Quantile(level(p)), -math.MaxFloat64), math.MaxFloat64))
+		fitted.Quantiles = append(fitted.Quantiles, min(max(e.Law.Quantile(law.Below(p)), -math.MaxFloat64), math.MaxFloat64))
 	}
 	return fitted, nil
 }

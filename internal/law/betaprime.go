@@ -32,9 +32,9 @@ func (l betaPrime) logBeta() float64 {
 func (l betaPrime) at(x Probability) (cdf Probability, density float64) {
 	density = math.Exp(l.logKernel(x))
 	if x.P*(l.b+1) < x.Q*(l.a+1) {
-		return fromTail(density/betaFraction(l.a, l.b, x), false), density
+		return Below(density / betaFraction(l.a, l.b, x)), density
 	}
-	return fromTail(density/betaFraction(l.b, l.a, x.complement()), true), density
+	return Above(density / betaFraction(l.b, l.a, x.complement())), density
 }
 
 // betaFraction evaluates the continued fraction of DiDonato and Morris (1992) by

@@ -51,7 +51,7 @@ func TestKernelsInClosedForm(t *testing.T) {
 	}
 	apart := must(NewKernel([]float64{0, 1000}, []float64{1, 3}, 1, -inf, inf))
 	for p, want := range map[float64]float64{0.25 * Phi(1).P: 1, 0.25 + 0.75*Phi(-3).P: 997} {
-		if got := apart.Quantile(fromTail(p, false)); !near(got, want, 1e-12) {
+		if got := apart.Quantile(Below(p)); !near(got, want, 1e-12) {
 			t.Errorf("across a gap, at %g: got %.17g, want %g", p, got, want)
 		}
 	}
@@ -104,13 +104,13 @@ func TestCopulaDensityIsTheJacobian(t *testing.T) {
 		copula := coupled(c.CopulaSpec, c.size, Uniform{0, 1}).copulas[0]
 		levels := make([]Probability, c.size)
 		for k := range levels {
-			levels[k] = fromTail(0.1+0.8*random.Float64(), false)
+			levels[k] = Below(0.1 + 0.8*random.Float64())
 		}
 		copula.couple(levels)
 		want := 0.0
 		for k := range levels {
 			low, high := slices.Clone(levels), slices.Clone(levels)
-			low[k], high[k] = fromTail(levels[k].P-step, false), fromTail(levels[k].P+step, false)
+			low[k], high[k] = Below(levels[k].P-step), Below(levels[k].P+step)
 			copula.decouple(low)
 			copula.decouple(high)
 			want += math.Log((high[k].P - low[k].P) / (2 * step))

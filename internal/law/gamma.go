@@ -50,10 +50,10 @@ func incompleteGamma(a, x float64) Probability {
 		return cdf
 	case x < a:
 		if lower := mathext.GammaIncReg(a, x); lower < 0.9 {
-			return fromTail(lower, false)
+			return Below(lower)
 		}
 	}
-	return fromTail(mathext.GammaIncRegComp(a, x), true)
+	return Above(mathext.GammaIncRegComp(a, x))
 }
 
 func logGamma(x float64) float64 {

@@ -73,7 +73,7 @@ func (j *Joint) DependentBlocks() [][]int {
 // dimension, by the inverse of Rosenblatt's (1952) map. A hierarchical input is
 // NaN where its parameters are invalid.
 func (j *Joint) FromUniform(point, uniform []float64) {
-	level := func(input int) Probability { return fromTail(uniform[j.dimension[input]], false) }
+	level := func(input int) Probability { return Below(uniform[j.dimension[input]]) }
 	copy(point, j.fixed)
 	for _, i := range j.free {
 		point[i] = j.inputs[i].Law.Quantile(level(i))

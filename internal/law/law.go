@@ -30,6 +30,21 @@ var (
 	always = Probability{1, 0}
 )
 
+// Below returns the probability that leaves p below its quantile.
+func Below(p float64) Probability { return Probability{p, 1 - p} }
+
+// Above returns the probability that leaves q above its quantile.
+func Above(q float64) Probability { return Probability{1 - q, q} }
+
+// Support returns the ends of a law's range, which may be infinite.
+func Support(law Marginal) (low, high float64) { return law.Quantile(never), law.Quantile(always) }
+
+// Bounded reports whether both ends of a law's range are finite.
+func Bounded(law Marginal) bool {
+	low, high := Support(law)
+	return !math.IsInf(high-low, 0)
+}
+
 // leastTail is where the maps stop following a tail, 37 standard deviations out.
 const leastTail = 1e-300
 
@@ -53,9 +68,9 @@ func fromMinusLog(h float64) Probability { return Probability{math.Exp(-h), -mat
 
 func fromTail(tail float64, upper bool) Probability {
 	if upper {
-		return Probability{1 - tail, tail}
+		return Above(tail)
 	}
-	return Probability{tail, 1 - tail}
+	return Below(tail)
 }
 
 // between returns high - low, from the side that loses fewer digits.

@@ -45,13 +45,13 @@ func TestQuantilesMatchClosedForms(t *testing.T) {
 		t.Fatalf("Φ(-9) = %g", got)
 	}
 	for _, q := range []float64{0.4, 0.1, 1e-5, tail, 1e-100, 1e-299} {
-		low, high := fromTail(q, false), fromTail(q, true)
+		low, high := Below(q), Above(q)
 		for name, c := range map[string]struct{ got, want float64 }{
 			"exponential, low":    {Exponential{2}.Quantile(low), -math.Log1p(-q) / 2},
 			"exponential, high":   {Exponential{2}.Quantile(high), -math.Log(q) / 2},
 			"gamma 1, low":        {Gamma{1, 3}.Quantile(low), -3 * math.Log1p(-q)},
 			"gamma 1, high":       {Gamma{1, 3}.Quantile(high), -3 * math.Log(q)},
-			"chi-square 1, high":  {Gamma{0.5, 2}.Quantile(high), math.Pow(PhiInverse(fromTail(q/2, true)), 2)},
+			"chi-square 1, high":  {Gamma{0.5, 2}.Quantile(high), math.Pow(PhiInverse(Above(q/2)), 2)},
 			"Rayleigh":            {Weibull{2, 1}.Quantile(high), math.Sqrt(-math.Log(q))},
 			"Gumbel, low":         {Gumbel{0, 1}.Quantile(low), -math.Log(-math.Log(q))},
 			"Gumbel, high":        {Gumbel{0, 1}.Quantile(high), -math.Log(-math.Log1p(-q))},
@@ -63,7 +63,7 @@ func TestQuantilesMatchClosedForms(t *testing.T) {
 			"falling triangle":    {Triangular{0, 0, 1}.Quantile(low), -math.Expm1(math.Log1p(-q) / 2)},
 			"rising triangle":     {Triangular{0, 1, 1}.Quantile(low), math.Sqrt(q)},
 			"loguniform":          {LogUniform{1, 100}.Quantile(low), math.Pow(100, q)},
-			"half normal":         {must(Truncate(Normal{0, 1}, 0, inf)).Quantile(high), PhiInverse(fromTail(q/2, true))},
+			"half normal":         {must(Truncate(Normal{0, 1}, 0, inf)).Quantile(high), PhiInverse(Above(q / 2))},
 			"half Cauchy, low":    {must(Truncate(Student{1, 0, 1}, 0, inf)).Quantile(low), math.Tan(math.Pi / 2 * q)},
 			"no memory":           {must(Truncate(Exponential{1}, 5, inf)).Quantile(high), 5 - math.Log(q)},
 		} {
@@ -97,7 +97,7 @@ func TestCDFUndoesQuantileInBothTails(t *testing.T) {
 
 func TestIterativeQuantilesConvergeForAnyShape(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	shape := func(least float64) float64 { return LogUniform{least, 1e7}.Quantile(fromTail(random.Float64(), false)) }
+	shape := func(least float64) float64 { return LogUniform{least, 1e7}.Quantile(Below(random.Float64())) }
 	for range 5000 {
 		u := 24*random.Float64() - 12
 		for _, law := range []Marginal{Gamma{shape(0.01), 1}, Beta{shape(0.01), shape(0.01), 0, 1}, Student{shape(0.2), 0, 1}} {
@@ -187,7 +187,7 @@ func BenchmarkQuantile(b *testing.B) {
 	} {
 		b.Run(fmt.Sprintf("%T", law), func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
-				law.Quantile(fromTail((float64(i*633%1024)+0.5)/1024, false))
+				law.Quantile(Below((float64(i*633%1024) + 0.5) / 1024))
 			}
 		})
 	}

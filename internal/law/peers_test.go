@@ -78,7 +78,7 @@ func TestMarginalsAgreeWithSciPy(t *testing.T) {
 			cdf.At, cdf.ours = append(cdf.At, x), append(cdf.ours, Phi(u).P, Phi(u).Q, c.law.LogDensity(x))
 		}
 		for _, p := range []float64{0.001, 0.05, 0.4, 0.95, 0.999} {
-			quantile.At, quantile.ours = append(quantile.At, p), append(quantile.ours, c.law.Quantile(fromTail(p, false)))
+			quantile.At, quantile.ours = append(quantile.At, p), append(quantile.ours, c.law.Quantile(Below(p)))
 		}
 		cdfs, quantiles = append(cdfs, cdf), append(quantiles, quantile)
 	}

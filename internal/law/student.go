@@ -18,7 +18,7 @@ func (s Student) Quantile(p Probability) float64 {
 	} else {
 		u := PhiInverse(p)
 		guess := math.Expm1(u * u / s.DF * (1 + 0.5/s.DF))
-		root = math.Sqrt(square.quantile(fromTail(outside, true), guess))
+		root = math.Sqrt(square.quantile(Above(outside), guess))
 	}
 	return s.Location + s.Scale*math.Copysign(root*math.Sqrt(s.DF), p.P-p.Q)
 }

@@ -30,7 +30,7 @@ func (j *Joint) Summary(input int) Summary {
 		order = 0
 	}
 	s := Summary{
-		Q05: law.Quantile(fromTail(0.05, false)), Median: law.Quantile(half), Q95: law.Quantile(fromTail(0.05, true)),
+		Q05: law.Quantile(Below(0.05)), Median: law.Quantile(half), Q95: law.Quantile(Above(0.05)),
 		Note: in.note(),
 	}
 	mean, sd := moments(law, fineRule)

@@ -141,8 +141,7 @@ func (a *Adapter) nextKey() random.Key {
 
 // beta is the distance of a plane that cuts off the probability.
 func (a *Adapter) beta() float64 {
-	p := min(a.probability, 0.5)
-	return -law.PhiInverse(law.Probability{P: p, Q: 1 - p})
+	return -law.PhiInverse(law.Below(min(a.probability, 0.5)))
 }
 
 // mixture adds the defensive components. A loose copy lies nearer to the origin,

@@ -82,7 +82,7 @@ func Overlaps(axis law.Marginal, points []DesignPoint) (own, exposed []float64) 
 		}
 		for k, point := range points {
 			tail := axis.CDF(-point.Beta).P * (float64(draw) + 0.5) / draws
-			if free(k, -axis.Quantile(law.Probability{P: tail, Q: 1 - tail}), points[:k]) {
+			if free(k, -axis.Quantile(law.Below(tail)), points[:k]) {
 				own[k] += 1.0 / draws
 			}
 			if free(k, point.Beta, points) {
@@ -100,6 +100,6 @@ func lateralSpread(axis law.Marginal, uniform float64) func(given float64) float
 	if !heavy {
 		return func(float64) float64 { return 1 }
 	}
-	chiSquare := law.Gamma{Shape: (student.DF + 1) / 2, Scale: 2}.Quantile(law.Probability{P: uniform, Q: 1 - uniform})
+	chiSquare := law.Gamma{Shape: (student.DF + 1) / 2, Scale: 2}.Quantile(law.Below(uniform))
 	return func(given float64) float64 { return math.Sqrt((student.DF + given*given) / chiSquare) }
 }

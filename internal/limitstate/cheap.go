@@ -98,7 +98,7 @@ func gathered[T any](values []T, order []int) []T {
 func wander(from []float64, step float64, key random.Key) []float64 {
 	to, kept := make([]float64, len(from)), math.Sqrt(1-step*step)
 	for i, x := range from {
-		to[i] = kept*x + step*normalAt(key, i)
+		to[i] = kept*x + step*key.Normal(i)
 	}
 	return to
 }

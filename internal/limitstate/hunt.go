@@ -43,7 +43,7 @@ func (c *chain) propose(key random.Key) []float64 {
 	surely := key.Below(2*len(u), len(u))
 	for i := range u {
 		if i == surely || key.Uniform(len(u)+i) < 0.5 {
-			u[i] = kept*u[i] + c.spread*normalAt(key, i)
+			u[i] = kept*u[i] + c.spread*key.Normal(i)
 		}
 	}
 	return u

@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"alea/internal/law"
 	"alea/internal/random"
 )
 
@@ -32,15 +31,10 @@ func moved(u []float64, length float64, direction []float64) []float64 {
 
 func cosine(a, b []float64) float64 { return floats.Dot(a, b) / (norm(a) * norm(b)) }
 
-func normalAt(key random.Key, index int) float64 {
-	p := key.Uniform(index)
-	return law.PhiInverse(law.Probability{P: p, Q: 1 - p})
-}
-
 func normals(key random.Key, dimension int) []float64 {
 	z := make([]float64, dimension)
 	for i := range z {
-		z[i] = normalAt(key, i)
+		z[i] = key.Normal(i)
 	}
 	return z
 }

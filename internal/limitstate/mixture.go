@@ -65,7 +65,7 @@ func (m *Mixture) Draw(u []float64, key random.Key) {
 		left -= m.components[k].Share
 	}
 	for i := range u {
-		u[i] = m.components[k].Mean[i] + m.components[k].Scale[i]*normalAt(key, i)
+		u[i] = m.components[k].Mean[i] + m.components[k].Scale[i]*key.Normal(i)
 	}
 }
 

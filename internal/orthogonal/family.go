@@ -57,7 +57,7 @@ func UpTo(marginal law.Marginal, degree int) (*Family, error) {
 	if f == nil {
 		f = discretise(marginal).family(degree)
 	}
-	f.low, f.high = marginal.Quantile(law.Probability{Q: 1}), marginal.Quantile(law.Probability{P: 1})
+	f.low, f.high = law.Support(marginal)
 	if choice, is := marginal.(law.Choice); is {
 		f.atoms.Nodes, f.atoms.Weights = choice.Atoms()
 	}

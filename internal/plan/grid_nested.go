@@ -22,7 +22,7 @@ const (
 // nestedAxis lays a rule for the uniform law on the input's quantiles. Where it
 // can, it gives Clenshaw and Curtis's nodes the weights of the input's own law.
 func (r *gridRules) nestedAxis(marginal law.Marginal) (gridAxis, error) {
-	low, high := marginal.Quantile(law.Probability{Q: 1}), marginal.Quantile(law.Probability{P: 1})
+	low, high := law.Support(marginal)
 	if r.rule != GaussPatterson && math.IsInf(high-low, 0) {
 		return gridAxis{}, fmt.Errorf("is unbounded, and rule %s has nodes at the ends of its range; truncate it, or use rule: gauss or gauss-patterson", r.rule)
 	}

@@ -3,7 +3,6 @@ package plan
 import (
 	"crypto/sha256"
 	"fmt"
-	"math"
 
 	"alea/internal/law"
 )
@@ -42,7 +41,7 @@ func (r Ranges) bounded(dimension int) bool {
 	if _, seed := input.Law.(law.Seed); seed || input.Hierarchical() {
 		return false
 	}
-	return !math.IsInf(input.Law.Quantile(law.Probability{P: 1})-input.Law.Quantile(law.Probability{Q: 1}), 0)
+	return law.Bounded(input.Law)
 }
 
 // Level returns an input's value at a coded level: -1 for its low end, 0 for its
@@ -53,7 +52,7 @@ func (r Ranges) Level(dimension int, coded float64) float64 {
 	if r.bounded(dimension) {
 		return marginal.Quantile(law.Probability{P: (1+coded)/2 - coded*tail, Q: (1-coded)/2 + coded*tail})
 	}
-	return marginal.Quantile(law.Phi(coded * law.PhiInverse(law.Probability{P: 1 - tail, Q: tail})))
+	return marginal.Quantile(law.Phi(coded * law.PhiInverse(law.Above(tail))))
 }
 
 // along turns a share of a range's probability into a position on the scale of Level,
@@ -64,7 +63,7 @@ func (r Ranges) along(dimension int, share float64) float64 {
 	}
 	tail := r.tails[dimension]
 	p := tail + share*(1-2*tail)
-	return law.PhiInverse(law.Probability{P: p, Q: 1 - p}) / (2 * law.PhiInverse(law.Probability{P: 1 - tail, Q: tail}))
+	return law.PhiInverse(law.Below(p)) / (2 * law.PhiInverse(law.Above(tail)))
 }
 
 // Ends returns the low and the high value of each dimension.

@@ -70,7 +70,7 @@ func (s Sampler) Biased(inputs *law.Joint, others map[int]law.Input) *Sample {
 	sample.redraw = func(point, uniform []float64) {
 		for dimension, position := range inputs.Varying() {
 			if _, replaced := others[position]; replaced {
-				point[position] = marginals[position].Law.Quantile(law.Probability{P: uniform[dimension], Q: 1 - uniform[dimension]})
+				point[position] = marginals[position].Law.Quantile(law.Below(uniform[dimension]))
 			}
 		}
 	}

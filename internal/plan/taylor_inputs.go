@@ -47,7 +47,7 @@ func NewInputMoments(inputs *law.Joint, order int) (*InputMoments, error) {
 		case family.Degree() < order:
 			return nil, fmt.Errorf("input %s has no fourth moment, which the variance needs at order 2; truncate it, or use order: 1", input.Name)
 		}
-		low, high := input.Law.Quantile(law.Probability{Q: 1}), input.Law.Quantile(law.Probability{P: 1})
+		low, high := law.Support(input.Law)
 		m.Mean[dimension], m.SD[dimension], m.Room[dimension] = family.Mean, family.SD, min(family.Mean-low, high-family.Mean)
 		if !slices.Contains(dependent, position) {
 			m.Blocks = append(m.Blocks, loneBlock(dimension, family))
@@ -154,7 +154,7 @@ func standardRule(dimensions int) (nodes [][]float64, weights []float64) {
 	for i := range pairs {
 		sequence.Scrambled(uniform, i, random.NewKey(0, "taylor"))
 		for k, p := range uniform {
-			u := law.PhiInverse(law.Probability{P: p, Q: 1 - p})
+			u := law.PhiInverse(law.Below(p))
 			nodes[k] = append(nodes[k], u, -u)
 		}
 	}

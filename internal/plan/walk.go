@@ -85,7 +85,7 @@ func (w *Walk) Propose(dst, from State, first bool, key random.Key) (plain bool)
 	}
 	fresh := math.Sqrt(1 - kept*kept)
 	for i, u := range from.U {
-		noise := mathext.NormalQuantile(key.Uniform(i))
+		noise := key.Normal(i)
 		switch {
 		case !w.seeds[i]:
 			heading := kept*from.Heading[i] + fresh*noise

@@ -10,6 +10,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/bits"
+
+	"gonum.org/v1/gonum/mathext"
 )
 
 // Key stands for an endless sequence of random numbers.
@@ -35,6 +37,9 @@ func (k Key) Derive(index int) Key { return Key(k.Bits(index)) }
 
 // Uniform returns the number at an index, strictly between 0 and 1.
 func (k Key) Uniform(index int) float64 { return unit(k.Bits(index)) }
+
+// Normal returns the number at an index as a standard normal one.
+func (k Key) Normal(index int) float64 { return mathext.NormalQuantile(k.Uniform(index)) }
 
 // Below returns the number at an index as a whole number from 0 to n - 1.
 func (k Key) Below(index, n int) int {

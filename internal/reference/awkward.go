@@ -45,6 +45,6 @@ func AwkwardCases() []ProbabilityCase {
 func Noisy() ProbabilityCase {
 	inputs := law.Independent(append(Alike(2, law.Normal{SD: 1}).Inputs(), law.NewSeed("seed"))...)
 	return ProbabilityCase{scalar("seeded noise", inputs, func(x []float64) float64 {
-		return 4.5 - (x[0]+x[1])/math.Sqrt2 + 0.75*distuv.UnitNormal.Quantile(random.Key(x[2]).Uniform(0))
+		return 4.5 - (x[0]+x[1])/math.Sqrt2 + 0.75*random.Key(x[2]).Normal(0)
 	}), "y < 0", tail(4.5 / 1.25)}
 }

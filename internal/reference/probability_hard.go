@@ -83,7 +83,7 @@ func Stochastic(share float64) ProbabilityCase {
 	}
 	inputs := law.Independent(law.Input{Name: "x", Law: law.Normal{SD: 1}}, law.NewSeed("seed"))
 	return ProbabilityCase{scalar(name, inputs, func(x []float64) float64 {
-		return math.Sqrt(1-share)*x[0] + math.Sqrt(share)*mathext.NormalQuantile(random.Key(x[1]).Uniform(0))
+		return math.Sqrt(1-share)*x[0] + math.Sqrt(share)*random.Key(x[1]).Normal(0)
 	}), "y > 3.5", tail(3.5)}
 }
 

@@ -57,7 +57,7 @@ func MorrisCases() []MorrisCase {
 func (c MorrisCase) Elementary(input, levels int) [3]float64 {
 	at := func(factor productFactor, u float64) float64 {
 		p := c.tail + u*(1-2*c.tail)
-		return factor.of(c.Inputs.Inputs()[0].Law.Quantile(law.Probability{P: p, Q: 1 - p}))
+		return factor.of(c.Inputs.Inputs()[0].Law.Quantile(law.Below(p)))
 	}
 	// Only the unbounded laws lose a tail, and their steps are measured in normal scores.
 	position := func(u float64) float64 {

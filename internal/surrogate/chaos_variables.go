@@ -43,7 +43,7 @@ func NewVariables(inputs *law.Joint, degree int) ([]*Variables, error) {
 			return nil, fmt.Errorf("input %s takes separate values and depends on other inputs, and an expansion assumes a smooth dependence", input.Name)
 		}
 		first, second := asScore, asScore
-		if input.Hierarchical() || hasBothEnds(input.Law) {
+		if input.Hierarchical() || law.Bounded(input.Law) {
 			second = asRank
 		}
 		var own *orthogonal.Family
@@ -65,10 +65,6 @@ func NewVariables(inputs *law.Joint, degree int) ([]*Variables, error) {
 		return []*Variables{plain}, nil
 	}
 	return []*Variables{plain, mapped}, nil
-}
-
-func hasBothEnds(marginal law.Marginal) bool {
-	return !math.IsInf(marginal.Quantile(law.Probability{P: 1})-marginal.Quantile(law.Probability{Q: 1}), 0)
 }
 
 func (v *Variables) add(how reading, family *orthogonal.Family, degree int) {

@@ -49,7 +49,7 @@ func (c quantileCase) holds(y *result.Output) bool {
 
 // covers takes a missing end of the interval as unbounded.
 func (c quantileCase) covers(y *result.Output) bool {
-	truth := c.truth.Quantile(law.Probability{P: y.Level, Q: 1 - y.Level})
+	truth := c.truth.Quantile(law.Below(y.Level))
 	return !(y.Quantile.Low > truth) && !(y.Quantile.High < truth)
 }
 
