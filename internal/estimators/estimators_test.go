@@ -72,7 +72,7 @@ func TestEstimatorsMatchTheirTwoPassFormulas(t *testing.T) {
 }
 
 func estimateMean(values []float64, scheme Scheme) result.Estimate {
-	means := NewMeans(1, [][]int{{0}}, scheme)
+	means := newMeans(1, [][]int{{0}}, scheme)
 	for row, value := range values {
 		means.Add(row, []float64{value})
 	}
@@ -128,7 +128,7 @@ func TestOrderOfRowsDoesNotMatterWhenTheScaleGrows(t *testing.T) {
 }
 
 func TestRescaleEqualsScaledRows(t *testing.T) {
-	build := func() *Means { return NewMeans(2, [][]int{{1, 0}}, Scheme{Kind: Delta}) }
+	build := func() *Means { return newMeans(2, [][]int{{1, 0}}, Scheme{Kind: Delta}) }
 	got, want := build(), build()
 	got.Add(0, []float64{3, 5})
 	got.Rescale([]float64{0.5, 0.25})

@@ -74,15 +74,11 @@ func (r *FailureRegion) histogram(column []float64, axis Axis) failingHistogram 
 // equalBins cuts a coordinate into bins of about equal weight, and notes each
 // point's. A stretch that the sample plainly avoids is in no bin.
 func (r *FailureRegion) equalBins(column []float64, binOf []int) []stretch {
-	type placed struct {
-		u     float64
-		index int
-	}
 	sorted := make([]placed, len(column))
 	for j, u := range column {
 		sorted[j] = placed{u, j}
 	}
-	slices.SortFunc(sorted, func(a, b placed) int { return cmp.Or(cmp.Compare(a.u, b.u), a.index-b.index) })
+	slices.SortFunc(sorted, func(a, b placed) int { return cmp.Or(cmp.Compare(a.value, b.value), a.row-b.row) })
 
 	independent := r.independent()
 	count := min(math.Ceil(1.5*math.Sqrt(independent)), 128)
@@ -91,17 +87,17 @@ func (r *FailureRegion) equalBins(column []float64, binOf []int) []stretch {
 	var filled float64
 	last, low := math.Inf(-1), math.Inf(-1)
 	for _, p := range sorted {
-		switch gap := (stretch{last, p.u}); {
+		switch gap := (stretch{last, p.value}); {
 		case avoided(gap):
 			if filled > 0 {
 				bins = append(bins, stretch{low, last})
 			}
-			low, filled = p.u, 0
-		case filled*count >= 1 && p.u > last:
-			bins = append(bins, stretch{low, (last + p.u) / 2})
-			low, filled = (last+p.u)/2, 0
+			low, filled = p.value, 0
+		case filled*count >= 1 && p.value > last:
+			bins = append(bins, stretch{low, (last + p.value) / 2})
+			low, filled = (last+p.value)/2, 0
 		}
-		binOf[p.index], last, filled = len(bins), p.u, filled+r.weights[p.index]
+		binOf[p.row], last, filled = len(bins), p.value, filled+r.weights[p.row]
 	}
 	if !avoided(stretch{last, math.Inf(1)}) {
 		last = math.Inf(1)
@@ -160,12 +156,12 @@ func (r *FailureRegion) total(h failingHistogram, probability result.Estimate, r
 		}
 		return -scores[j]
 	})
-	sign := math.Copysign(1, r.mean(plain, noGroup))
+	sign := math.Copysign(1, r.mean(plain, noneLeftOut))
 	value, stderr := r.jackknife(func(without int) float64 { return sign * r.mean(plain, without) })
 	oneWay = true
 	for _, other := range [][]float64{r.scoresByRatio(h), turned} {
 		gain, noise := r.jackknife(func(without int) float64 { return r.mean(other, without) - sign*r.mean(plain, without) })
-		if gain > r.plainly()*noise+1e-9 && r.mean(other, noGroup) > value {
+		if gain > r.plainly()*noise+1e-9 && r.mean(other, noneLeftOut) > value {
 			value, stderr = r.jackknife(func(without int) float64 { return r.mean(other, without) })
 			oneWay = false
 		}
@@ -175,7 +171,7 @@ func (r *FailureRegion) total(h failingHistogram, probability result.Estimate, r
 	low, high := math.Tanh(centre-spread)/(1-probability.Low), math.Tanh(centre+spread)/(1-min(probability.High, 1))
 	if oneWay {
 		// Noise has a sign too, which would raise the index of an idle input.
-		value = math.Sqrt(max(r.meanSquared(plain, noGroup), 0))
+		value = math.Sqrt(max(r.meanSquared(plain, noneLeftOut), 0))
 	}
 	safe := 1 - probability.Value
 	index = r.share(value/safe, low, high, math.Hypot(stderr, value*probability.Stderr/safe)/safe)

@@ -14,8 +14,6 @@ const (
 	maxFamilyGroups = 32
 	// minFamilies is the least effective number of families that gives intervals.
 	minFamilies = 3
-	// noGroup leaves no group out of a statistic.
-	noGroup = -1
 )
 
 // Axis says how an input depends on its dimension of standard space.
@@ -136,7 +134,7 @@ func (r *FailureRegion) jackknife(statistic func(without int) float64) (value, s
 	for g := range replicas {
 		replicas[g] = statistic(g)
 	}
-	return statistic(noGroup), jackknifeError(replicas)
+	return statistic(noneLeftOut), jackknifeError(replicas)
 }
 
 // reach is the half-width of an interval in standard errors, or NaN.
@@ -173,13 +171,13 @@ func (r *FailureRegion) Importance() (factors []result.Estimate, distance float6
 	}
 	var positive float64
 	for i := range sums {
-		positive += max(r.meanSquared(sums[i], noGroup), 0)
+		positive += max(r.meanSquared(sums[i], noneLeftOut), 0)
 	}
 	for i := range sums {
 		// The cosine is nearer to normal than its square.
 		cosine, stderr := r.jackknife(func(without int) float64 { return r.mean(sums[i], without) / math.Sqrt(norms[without]) })
 		low, high := max(math.Abs(cosine)-r.reach()*stderr, 0), math.Abs(cosine)+r.reach()*stderr
-		factors = append(factors, r.share(r.meanSquared(sums[i], noGroup)/positive, low*low, high*high, 2*math.Abs(cosine)*stderr))
+		factors = append(factors, r.share(r.meanSquared(sums[i], noneLeftOut)/positive, low*low, high*high, 2*math.Abs(cosine)*stderr))
 	}
 	return factors, math.Sqrt(norm)
 }

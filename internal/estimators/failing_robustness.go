@@ -134,7 +134,7 @@ func (w *worstCase) fit() *worstCase {
 
 func (w *worstCase) ratio(j int) float64 { return densityRatio(w.folds[w.fold(j)], w.point(j)) }
 
-func (w *worstCase) factor() float64 { return w.mean(w.byGroup(w.ratio), noGroup) }
+func (w *worstCase) factor() float64 { return w.mean(w.byGroup(w.ratio), noneLeftOut) }
 
 // approachDoubling scales delta and the tilts. The log of the factor grows as a
 // power of delta between 1 and 2, so this step gains a factor of 3 at least.
@@ -152,6 +152,15 @@ func (w *worstCase) approachDoubling() {
 // Perturb returns the worst case for a given size of the perturbations.
 func (r *FailureRegion) Perturb(delta float64) Perturbed {
 	return r.newWorstCase(delta, perturbationFolds).fit().describe()
+}
+
+// WorstLaws returns the mean and the sd of each dimension, in standard space, in the
+// worst case that the whole sample shows for a size of the perturbations.
+func (r *FailureRegion) WorstLaws(delta float64) (means, sds []float64) {
+	for _, t := range r.newWorstCase(delta, 1).fit().folds[0] {
+		means, sds = append(means, t.mean), append(sds, t.sd)
+	}
+	return means, sds
 }
 
 // Double returns the perturbation whose worst case doubles the probability, and

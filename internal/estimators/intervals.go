@@ -155,11 +155,6 @@ func (v *Intervals) leaveOneOut(statistics []Psi, sums [][]float64) [][]float64 
 	return replicas
 }
 
-// jackknifeError is Tukey's (1958) standard error.
-func jackknifeError(replicas []float64) float64 {
-	return math.Sqrt(float64(len(replicas)-1) * spread(replicas))
-}
-
 // spread is the mean square about the mean. gonum's sums depend in their last
 // bit on where a slice lies in memory, which a result must not.
 func spread(values []float64) float64 {

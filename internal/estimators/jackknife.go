@@ -48,20 +48,9 @@ func jackknifed(values []float64, scale rescaling, quantile float64) result.Esti
 	return result.Interval(values[0], min(low, values[0]), max(high, values[0]), jackknifeError(values[1:]))
 }
 
-// Normalise brings values near 0 and near 1 by a shift and a power of two. It
-// reports whether they vary by more than rounding, and else makes them all 0.
-func Normalise(values []float64) (varies bool) {
-	scale := newScale(values[0])
-	scale.cover(values)
-	if scale.constant() {
-		clear(values)
-		return false
-	}
-	factor := math.Ldexp(1, -scale.Exponent)
-	for i, value := range values {
-		values[i] = (value - scale.Shift) * factor
-	}
-	return true
+// jackknifeError is Tukey's (1958) standard error.
+func jackknifeError(replicas []float64) float64 {
+	return math.Sqrt(float64(len(replicas)-1) * spread(replicas))
 }
 
 // placed is a row with its value.

@@ -6,9 +6,7 @@
 // U and Ψ.
 package estimators
 
-import (
-	"alea/internal/random"
-)
+import "alea/internal/random"
 
 // The kinds of interval.
 const (
@@ -72,9 +70,9 @@ type Means struct {
 	gathered   [maxExactSupport]float64
 }
 
-// NewMeans returns an empty accumulator for a vector of that width. A support
+// newMeans returns an empty accumulator for a vector of that width. A support
 // lists the components of U that some statistics read.
-func NewMeans(width int, supports [][]int, scheme Scheme) *Means {
+func newMeans(width int, supports [][]int, scheme Scheme) *Means {
 	m := &Means{scheme: scheme, width: width, supports: supports, productsAt: make([]int, len(supports)+1)}
 	for i, support := range supports {
 		m.productsAt[i+1] = m.productsAt[i]

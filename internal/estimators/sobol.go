@@ -50,7 +50,7 @@ func NewSobol(row plan.Row, outputs int, scheme Scheme) *Sobol {
 	s := &Sobol{row: row, outputs: outputs}
 	s.width = s.productAt(len(row.Sets))
 	s.u = make([]float64, outputs*s.width)
-	s.means = NewMeans(len(s.u), s.supports(), scheme)
+	s.means = newMeans(len(s.u), s.supports(), scheme)
 	return s
 }
 

@@ -14,8 +14,8 @@ import (
 
 const roughly = 0.05 // of the log density
 
-// measure sets the width of the peak that an axis is at, from its steeper side.
-func (p *posterior) measure(k int, top float64) {
+// gauge sets the width of the peak that an axis is at, from its steeper side.
+func (p *posterior) gauge(k int, top float64) {
 	const maxSteps = 100
 	peak, step := slices.Clone(p.at), 1.5*p.widths[k]
 	short, long := 0.0, math.Inf(1)
@@ -67,7 +67,7 @@ func (p *posterior) cover(g *grid, k int, logVolume float64) float64 {
 	if math.IsInf(top, -1) {
 		return top
 	}
-	p.measure(k, top)
+	p.gauge(k, top)
 	peak, widths, step := slices.Clone(p.at), slices.Clone(p.widths), g.spacing*p.widths[k]
 	highest := math.Inf(-1)
 	for side, direction := range []float64{1, -1} {

@@ -200,7 +200,7 @@ func (d decay) at(y float64) (h, derivative float64) {
 
 func (d decay) inverse(h float64) float64 {
 	_, start := d.at(0)
-	return solve(h/start, func(y float64) (value, slope, bend float64) {
+	return halleyRoot(h/start, func(y float64) (value, slope, bend float64) {
 		reached, derivative := d.at(y)
 		return logRatio(reached, h), y * derivative / reached, 0
 	})

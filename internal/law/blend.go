@@ -21,10 +21,6 @@ type solvedMixture struct {
 
 func (m solvedMixture) Quantile(p Probability) float64 { return m.span.quantile(m.CDF, p) }
 
-func (m *mixture) add(law Marginal, weight float64) {
-	m.laws, m.weights, m.total = append(m.laws, law), append(m.weights, weight), m.total+weight
-}
-
 // NewPredictive returns the mixture of continuous laws, which with their weights
 // are a quadrature rule over uncertain parameters. A moment that rests on the
 // least likely of them is taken not to exist.

@@ -92,7 +92,7 @@ func fromStudentSpearman(df float64) func(float64) float64 {
 	return func(rho float64) float64 {
 		size := math.Abs(rho)
 		if _, done := known[size]; !done {
-			known[size] = solve(size, func(r float64) (value, slope, bend float64) {
+			known[size] = halleyRoot(size, func(r float64) (value, slope, bend float64) {
 				if r >= 1 {
 					return 1, 0, 0
 				}

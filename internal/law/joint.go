@@ -69,6 +69,11 @@ func (j *Joint) DependentBlocks() [][]int {
 	return sets
 }
 
+// Coupled reports whether a copula ties an input to others.
+func (j *Joint) Coupled(input int) bool {
+	return slices.ContainsFunc(j.copulas, func(c *Copula) bool { return slices.Contains(c.spec.Inputs, input) })
+}
+
 // FromUniform fills point from independent uniform numbers in (0, 1), one a
 // dimension, by the inverse of Rosenblatt's (1952) map. A hierarchical input is
 // NaN where its parameters are invalid.

@@ -59,6 +59,81 @@ func closeIn(f func(float64) float64, a, fa, b, fb float64) float64 {
 	}
 }
 
+// ordinal numbers the floating-point numbers in rising order.
+func ordinal(x float64) int64 {
+	if x < 0 {
+		return -ordinal(-x)
+	}
+	return int64(math.Float64bits(math.Abs(x)))
+}
+
+func fromOrdinal(n int64) float64 {
+	if n < 0 {
+		return -fromOrdinal(-n)
+	}
+	return math.Float64frombits(uint64(n))
+}
+
+// The range in which halleyRoot looks, with room left for arithmetic on its result.
+const (
+	smallest = 0x1p-1020
+	largest  = 0x1p+1020
+)
+
+// halleyRoot is a quicker Root, for a positive number and a function that gives its
+// value, its slope in log x, and the slope of that slope's logarithm or else 0. The
+// steps are Halley's or Newton's in log x, and bisection where those go astray.
+func halleyRoot(guess float64, f func(x float64) (value, slope, bend float64)) float64 {
+	const maxSteps, patience = 200, 20
+	clamp := func(x float64) float64 { return min(max(x, smallest), largest) }
+	x, low, high := clamp(guess), 0.0, math.Inf(1)
+	for i := 0; i < maxSteps && !math.IsNaN(x); i++ {
+		value, slope, bend := f(x)
+		if value < 0 {
+			low = x
+		} else {
+			high = x
+		}
+		// After a step this small, the next would be below rounding.
+		step, small := -value/slope, 1e-8
+		if bend != 0 && math.Abs(step*bend) < 1 {
+			step, small = step/(1+step*bend/2), 1e-6
+		}
+		if math.Abs(step) < small && math.Abs(value) < small {
+			return x + x*math.Expm1(step)
+		}
+		next := clamp(x * math.Exp(step))
+		if next != x && (!(low < next && next < high) || i > patience && i%2 == 0) {
+			next = math.Sqrt(clamp(low)) * math.Sqrt(clamp(high))
+		}
+		if next == x {
+			break
+		}
+		x = next
+	}
+	return x
+}
+
+// invertCDF returns the quantile of a positive variable X. The function gives the
+// CDF at x, the density of log X, and the derivative of that density's logarithm
+// by log x. Where the density is log-concave so is each tail, and Newton's method
+// on the tail's logarithm converges from anywhere.
+func invertCDF(p Probability, guess float64, at func(x float64) (cdf Probability, density, score float64)) float64 {
+	switch {
+	case p.P == 0:
+		return 0
+	case p.Q == 0:
+		return math.Inf(1)
+	}
+	return halleyRoot(guess, func(x float64) (value, slope, bend float64) {
+		cdf, density, score := at(x)
+		if p.P <= p.Q {
+			return logRatio(cdf.P, p.P), density / cdf.P, score - density/cdf.P
+		}
+		return logRatio(p.Q, cdf.Q), density / cdf.Q, score + density/cdf.Q
+	})
+}
+
 // A span says where the values of a law lie, for finding its quantiles from its CDF.
 type span struct{ low, high, centre, width float64 }
 

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 
+	"gonum.org/v1/gonum/mathext"
+
 	"alea/internal/law"
 	"alea/internal/random"
 	"alea/internal/run"
@@ -137,6 +139,12 @@ func (s Sampler) A(inputs *law.Joint) *Sample { return s.sample(inputs, "A", 0) 
 // because two scramblings of the same ones are not independent row by row.
 func (s Sampler) B(inputs *law.Joint) *Sample { return s.sample(inputs, "B", len(inputs.Varying())) }
 
+// Level returns the random sample of one term of a multilevel sum, which is
+// independent of those of the other terms.
+func Level(seed int, inputs *law.Joint, level int) *Sample {
+	return Sampler{Kind: Random, Seed: seed}.sample(inputs, "level"+strconv.Itoa(level+1), 0)
+}
+
 func (s Sampler) sample(inputs *law.Joint, matrix string, firstDimension int) *Sample {
 	stream := s.stream(matrix)
 	return newSample(stream, inputs, s.uniforms(stream, firstDimension, len(inputs.Varying())))
@@ -152,5 +160,13 @@ func (s *Sample) Fill(first int, dst run.Matrix) {
 		if s.redraw != nil {
 			s.redraw(dst.Row(i), s.uniform)
 		}
+	}
+}
+
+// Standard writes the place in standard space of the sample's point at an index.
+func (s *Sample) Standard(u []float64, index int) {
+	s.uniforms(u, index)
+	for i, uniform := range u {
+		u[i] = mathext.NormalQuantile(uniform)
 	}
 }

@@ -10,14 +10,6 @@ import (
 	"alea/internal/random"
 )
 
-// Standard writes the place in standard space of the sample's point at an index.
-func (s *Sample) Standard(u []float64, index int) {
-	s.uniforms(u, index)
-	for i, uniform := range u {
-		u[i] = mathext.NormalQuantile(uniform)
-	}
-}
-
 // persistence is the correlation between a chain's headings. With some, a chain that
 // meets the edge of its level tends to turn inwards (Horowitz 1991).
 const persistence = 0.4

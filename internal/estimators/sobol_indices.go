@@ -74,11 +74,6 @@ func meanAndVariance(intervals *Intervals, support int, scale Scale) (mean, vari
 	return unscale(mean, scale.Shift, scale.Exponent), variance
 }
 
-func unscale(e result.Estimate, shift float64, exponent int) result.Estimate {
-	return result.Interval(shift+math.Ldexp(e.Value, exponent), shift+math.Ldexp(e.Low, exponent),
-		shift+math.Ldexp(e.High, exponent), math.Ldexp(e.Stderr, exponent))
-}
-
 // indices estimates those of one output or of the aggregate, given the weight of
 // each output's variance.
 func (s *Sobol) indices(intervals *Intervals, estimator Estimator, output int, weights []float64) Indices {
