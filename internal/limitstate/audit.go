@@ -29,7 +29,7 @@ func (a *Adapter) Audit(failing [][]float64, probability, tolerated float64) (la
 	}
 	missed, counted := a.seedless(missed), probability*a.unseenShare(failing)
 	for _, size := range []int{HuntScouts, PilotRuns(a.Dimension), PilotRuns(a.Dimension)} {
-		mass, hits, err := a.unshadowed(NewMixture(missed), size)
+		mass, hits, err := a.unshadowed(newMixture(missed), size)
 		if err == nil && mass > counted+tolerated {
 			a.add(missed)
 			return true, nil
@@ -68,7 +68,7 @@ func thinned(points [][]float64, most int) (kept [][]float64) {
 
 // clusters returns a component for each direction in which many points lie, by mean
 // shift (Fukunaga and Hostetler 1975).
-func (a *Adapter) clusters(points [][]float64) (components []Component) {
+func (a *Adapter) clusters(points [][]float64) (components []component) {
 	// Neighbours in a chain are alike, so it takes several points to be worth one.
 	const shifts, pointsPerDraw = 3, 5
 	least, left := a.beta()*a.beta()/2, slices.Clone(points)

@@ -52,7 +52,7 @@ func (c *chain) propose(key random.Key) []float64 {
 // hunt returns components for the regions that the law misses. Its scouts come from
 // normal laws wide enough to hit any half-space at about this distance, in any
 // number of dimensions.
-func (a *Adapter) hunt(beta float64, mostChains int) ([]Component, error) {
+func (a *Adapter) hunt(beta float64, mostChains int) ([]component, error) {
 	key, scouts := a.nextKey(), make([][]float64, HuntScouts)
 	for j := range scouts {
 		scouts[j] = scaled(max(1, beta*(0.3+0.6*float64(j)/HuntScouts)), normals(key.Derive(j), a.Dimension))
@@ -154,7 +154,7 @@ func (a *Adapter) isRemote(c *chain) bool {
 
 // pooled returns a component for each direction in which chains ended. If there
 // are many the event may surround the origin, and one more is centred there.
-func pooled(chains []*chain) (components []Component) {
+func pooled(chains []*chain) (components []component) {
 	type pool struct {
 		sum   []float64
 		count float64

@@ -7,29 +7,29 @@ import (
 	"alea/internal/random"
 )
 
-// Component is a normal law with independent coordinates, and its share of a mixture.
-type Component struct {
+// component is a normal law with independent coordinates, and its share of a mixture.
+type component struct {
 	Share       float64
 	Mean, Scale []float64
 }
 
-func shifted(share float64, mean []float64) Component {
-	return Component{share, mean, slices.Repeat([]float64{1}, len(mean))}
+func shifted(share float64, mean []float64) component {
+	return component{share, mean, slices.Repeat([]float64{1}, len(mean))}
 }
 
-func centred(share float64, dimension int, scale float64) Component {
-	return Component{share, make([]float64, dimension), slices.Repeat([]float64{scale}, dimension)}
+func centred(share float64, dimension int, scale float64) component {
+	return component{share, make([]float64, dimension), slices.Repeat([]float64{scale}, dimension)}
 }
 
 // Mixture is a law to draw points from. It never changes.
 type Mixture struct {
-	components []Component
+	components []component
 	// offsets are the logarithms of each component's share over the product of its scales.
 	offsets []float64
 }
 
-// NewMixture returns the mixture of components whose shares sum to 1.
-func NewMixture(components []Component) *Mixture {
+// newMixture returns the mixture of components whose shares sum to 1.
+func newMixture(components []component) *Mixture {
 	m := &Mixture{components: components}
 	for _, c := range components {
 		offset := math.Log(c.Share)
@@ -51,11 +51,11 @@ func (m *Mixture) Numbers() (numbers []float64) {
 
 // mixtureOf is the inverse of Numbers.
 func mixtureOf(numbers []float64, dimension int) *Mixture {
-	var components []Component
+	var components []component
 	for row := range slices.Chunk(numbers, 1+2*dimension) {
-		components = append(components, Component{row[0], row[1 : 1+dimension], row[1+dimension:]})
+		components = append(components, component{row[0], row[1 : 1+dimension], row[1+dimension:]})
 	}
-	return NewMixture(components)
+	return newMixture(components)
 }
 
 // Draw fills u with the point that a key stands for.

@@ -11,6 +11,9 @@ import (
 // too at even ones.
 var probePlaces = []float64{0, 0.1131731, 0.2718282, 0.3890561, 0.5772157, 0.6931472, 0.8660254, 1}
 
+// ProbePlaces are where to run the model along a line of length 1, for Noise.
+func ProbePlaces() []float64 { return slices.Clone(probePlaces) }
+
 // A probe is what some runs along a short line from the origin show.
 type probe struct {
 	// point is the origin or, if its run failed, the nearest point whose run did not.
@@ -21,9 +24,8 @@ type probe struct {
 	slope float64
 }
 
-// probeOrigin measures noise as the scatter about a parabola, after Moré and Wild
-// (2011). The line grows until the output's rounding no longer hides its slope.
-// The probe has no point if every run failed.
+// probeOrigin measures noise along a line, which grows until the output's rounding
+// no longer hides its slope. The probe has no point if every run failed.
 func (s *Search) probeOrigin() (probe, error) {
 	var found probe
 	for attempt, length := range []float64{0.005, 0.1, 2, 2} {
@@ -54,16 +56,23 @@ func (s *Search) probeOrigin() (probe, error) {
 		if len(values) < 5 {
 			continue
 		}
-		found.noise = max(found.noise, scatter(places, values))
+		noise, resolved := Noise(places, values)
+		found.noise = max(found.noise, noise)
 		found.slope = max(found.slope, (slices.Max(values)-slices.Min(values))/length)
-		slices.Sort(values)
-		values = slices.Compact(values)
-		// A few rounded values may lie on a parabola by chance.
-		if found.noise = max(found.noise, quantum(values)/math.Sqrt(12)); len(values) >= len(places)-2 {
+		if resolved {
 			break
 		}
 	}
 	return found, nil
+}
+
+// Noise is the standard deviation of the rounding or the solver's error in at least
+// five values along a short line: their scatter about a parabola, after Moré and Wild
+// (2011). It is resolved if rounding has left most distinct.
+func Noise(places, values []float64) (noise float64, resolved bool) {
+	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
+	// A few rounded values may lie on a parabola by chance.
+	return max(scatter(places, values), quantum(distinct)/math.Sqrt(12)), len(distinct) >= len(places)-2
 }
 
 // quantum returns the spacing of a grid that holds some rising values, or 0.

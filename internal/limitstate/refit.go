@@ -14,16 +14,10 @@ const (
 	leastVariance = 0.3
 )
 
-// A draw is a point with the logarithm of its weight.
-type draw struct {
-	u         []float64
-	logWeight float64
-}
-
 // refit is a step of the cross-entropy method for a mixture (Kurtz and Song 2013):
 // each component takes the weighted moments of the draws that it owns.
-func refit(components []Component, draws []draw) []Component {
-	mixture := NewMixture(components)
+func refit(components []component, draws []draw) []component {
+	mixture := newMixture(components)
 	owned, masses := make([][]draw, len(components)), make([]logSum, len(components))
 	var total logSum
 	for _, d := range draws {
@@ -42,7 +36,7 @@ func refit(components []Component, draws []draw) []Component {
 	return normalised(fitted)
 }
 
-func normalised(components []Component) []Component {
+func normalised(components []component) []component {
 	for _, least := range []float64{leastShare, 0} {
 		total := 0.0
 		for _, c := range components {
@@ -57,7 +51,7 @@ func normalised(components []Component) []Component {
 
 // match moves a component only as far as the draws can tell from chance. In many
 // dimensions their raw moments would add more noise than they take away.
-func (c *Component) match(draws []draw) {
+func (c *component) match(draws []draw) {
 	weights := tempered(draws)
 	noise := floats.Dot(weights, weights)
 	mean, variance := make([]float64, len(c.Mean)), make([]float64, len(c.Mean))
