@@ -63,15 +63,3 @@ func (c CorrelationCase) Compare(found *result.Output) (comparisons []Comparison
 	family([4]string{"spearman", "srrc", "prcc", "rank_r2"}, c.Spearman, found.Spearman, found.SRRC, found.PRCC, found.RankR2)
 	return comparisons
 }
-
-// CompareIndices pairs the first-order and total indices of the first output with their true values.
-func (c IndexCase) CompareIndices(found *result.Output) (comparisons []Comparison) {
-	truth, _ := c.indices(0)
-	for i, index := range found.First {
-		comparisons = append(comparisons, Comparison{"y", "first", index.Name, index.Value, truth.First[i].Value.Value})
-	}
-	for i, index := range found.Total {
-		comparisons = append(comparisons, Comparison{"y", "total", index.Name, index.Value, truth.Total[i].Value.Value})
-	}
-	return comparisons
-}

@@ -99,6 +99,38 @@ func TwoOutputs() IndexCase {
 	}
 }
 
+// Jump is y = x3 / 2, plus 1 where x1 > 0.3 and x2 > 0.6, on uniform inputs: no
+// polynomial follows it.
+func Jump() IndexCase {
+	const p1, p2 = 0.7, 0.4
+	const v1, v2 = p1 * (1 - p1), p2 * (1 - p2)
+	partials := map[uint]float64{0b001: v1 * p2 * p2, 0b010: v2 * p1 * p1, 0b011: v1 * v2, 0b100: 1.0 / 48}
+	return IndexCase{
+		Model{"jump", Alike(3, law.Uniform{Max: 1}), scalarY, func(y, x []float64) {
+			if y[0] = x[2] / 2; x[0] > 1-p1 && x[1] > 1-p2 {
+				y[0]++
+			}
+		}},
+		[]float64{p1*p2 + 0.25},
+		func(_ int, set uint) float64 { return partials[set] },
+	}
+}
+
+// HalfStep is y = x2, plus 1 where x1 > 1/2, on uniform inputs. Sobol' points
+// integrate that step exactly, so an expansion can only do harm.
+func HalfStep() IndexCase {
+	partials := map[uint]float64{0b01: 0.25, 0b10: 1.0 / 12}
+	return IndexCase{
+		Model{"half step", Alike(2, law.Uniform{Max: 1}), scalarY, func(y, x []float64) {
+			if y[0] = x[1]; x[0] > 0.5 {
+				y[0]++
+			}
+		}},
+		[]float64{1},
+		func(_ int, set uint) float64 { return partials[set] },
+	}
+}
+
 // Truth returns the exact result, with the indices of every order up to 3.
 func (c IndexCase) Truth() *result.Analysis {
 	truth := &result.Analysis{}
@@ -143,50 +175,4 @@ func (c IndexCase) indices(outputs ...int) (indices result.Indices, variance flo
 		indices.Total.Add(name, result.Value(totals[i]/variance))
 	}
 	return indices, variance
-}
-
-// Comparison is an estimate beside its true value.
-type Comparison struct {
-	// Output is empty for an aggregated index. Kind is mean, variance, first,
-	// total, second or third, and Inputs is the key of an index.
-	Output, Kind, Inputs string
-	result.Estimate
-	Truth float64
-}
-
-// Covers reports whether the interval holds the true value.
-func (c Comparison) Covers() bool { return c.Low <= c.Truth && c.Truth <= c.High }
-
-// Compare pairs each estimate with its true value. The aggregated indices of a
-// single output, which repeat its own, are left out.
-func Compare(found, truth *result.Analysis) []Comparison {
-	var comparisons []Comparison
-	compareIndices := func(output string, found, truth result.Indices) {
-		for _, kind := range []struct {
-			name         string
-			found, truth result.Map[result.Estimate]
-		}{
-			{"first", found.First, truth.First}, {"total", found.Total, truth.Total},
-			{"second", found.Second, truth.Second}, {"third", found.Third, truth.Third},
-		} {
-			for _, index := range kind.found {
-				exact, known := kind.truth.Get(index.Name)
-				if !known {
-					exact.Value = math.NaN()
-				}
-				comparisons = append(comparisons, Comparison{output, kind.name, index.Name, index.Value, exact.Value})
-			}
-		}
-	}
-	for _, output := range found.Outputs {
-		exact, _ := truth.Outputs.Get(output.Name)
-		comparisons = append(comparisons,
-			Comparison{output.Name, "mean", "", *output.Value.Mean, exact.Mean.Value},
-			Comparison{output.Name, "variance", "", *output.Value.Variance, exact.Variance.Value})
-		compareIndices(output.Name, output.Value.Indices, exact.Indices)
-	}
-	if len(found.Outputs) > 1 {
-		compareIndices("", *found.Aggregated, *truth.Aggregated)
-	}
-	return comparisons
 }

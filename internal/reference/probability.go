@@ -30,6 +30,11 @@ func LimitState(name string, inputs int, g func(u []float64) float64) Model {
 	return scalar(name, Alike(inputs, law.Normal{SD: 1}), g)
 }
 
+// below is the case of the event g < 0.
+func below(name string, inputs int, probability float64, g func(u []float64) float64) ProbabilityCase {
+	return ProbabilityCase{LimitState(name, inputs, g), "y < 0", probability}
+}
+
 func scalar(name string, inputs *law.Joint, g func(x []float64) float64) Model {
 	return Model{name, inputs, scalarY, func(y, x []float64) { y[0] = g(x) }}
 }

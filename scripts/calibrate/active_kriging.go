@@ -31,9 +31,7 @@ func calibrateActiveKriging(r *report) error {
 		"case", "truth", "seeds", "runs", "concluded", "bound holds", "least that meets the target", "interval covers", "within 10%", "median bound / truth")
 	var all learningTally
 	for _, s := range studies {
-		trials, err := repeat(s.seeds, func(seed int) (*result.Analysis, error) {
-			return s.Analyse(seed, s.Options("active-kriging"+s.options), reference.Checkpoints(nil))
-		})
+		trials, err := analyses(s.Model, s.seeds, s.Options("active-kriging"+s.options))
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.Name, err)
 		}

@@ -17,9 +17,7 @@ type indexStudy struct {
 }
 
 func studyIndices(c reference.IndexCase, seeds int, options string) (s indexStudy, err error) {
-	if s.found, err = repeat(seeds, func(seed int) (*result.Analysis, error) {
-		return c.Analyse(seed, options, reference.Checkpoints(nil))
-	}); err != nil {
+	if s.found, err = analyses(c.Model, seeds, options); err != nil {
 		return s, err
 	}
 	truth := c.Truth()

@@ -22,9 +22,7 @@ func calibrateExplain(r *report) error {
 			methods = append(methods, "particles", "importance, samples: 7000", "monte-carlo, samples: 200000")
 		}
 		for _, method := range methods {
-			trials, err := repeat(explainRepetitions, func(seed int) (*result.Analysis, error) {
-				return c.Analyse(seed, c.Options(method)+", explain: true", reference.Checkpoints(nil))
-			})
+			trials, err := analyses(c.Model, explainRepetitions, c.Options(method)+", explain: true")
 			if err != nil {
 				return err
 			}

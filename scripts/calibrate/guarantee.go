@@ -26,9 +26,7 @@ type boundFigures struct {
 
 // measureBound repeats a method, as in "subset, samples: 500", on a case.
 func measureBound(c reference.ProbabilityCase, method string, seeds int) (boundFigures, error) {
-	trials, err := repeat(seeds, func(seed int) (*result.Analysis, error) {
-		return c.Analyse(seed, c.Options(method), reference.Checkpoints(nil))
-	})
+	trials, err := analyses(c.Model, seeds, c.Options(method))
 	if err != nil {
 		return boundFigures{}, err
 	}
@@ -81,4 +79,58 @@ func (r *report) boundRow(c reference.ProbabilityCase, method string, widest flo
 		fmt.Sprintf("%.1f", f.covered), r.check(widest == 0 || f.medianBound <= widest, "%.2f", f.medianBound),
 		fmt.Sprintf("%.2f", f.mean), fmt.Sprintf("%.2f", f.rmsError))
 	return f, nil
+}
+
+func calibrateMonteCarlo(r *report) error {
+	r.boundTable("Monte Carlo, 10,000 samples")
+	for _, c := range reference.ProbabilityCases() {
+		if _, err := r.boundRow(c, "monte-carlo", 0); err != nil {
+			return err
+		}
+	}
+	r.boundTable("Monte Carlo, `stop: {cov: 0.2}`")
+	for _, c := range reference.ProbabilityCases() {
+		const rarest = 5e-4 // below it a repetition takes too long
+		if c.Probability < rarest {
+			continue
+		}
+		if _, err := r.boundRow(c, "monte-carlo, stop: {cov: 0.2}", 0); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// calibrateImportance measures the bound with both searches.
+func calibrateImportance(r *report) error {
+	for _, table := range []struct {
+		title, method string
+	}{
+		{"Importance sampling", "importance"},
+		{"Importance sampling, 200 samples by cross-entropy", "importance, samples: 200, around: cross-entropy"},
+	} {
+		r.boundTable(table.title)
+		for _, c := range reference.ProbabilityCases() {
+			if _, err := r.boundRow(c, table.method, 0); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func calibrateParticles(r *report) error {
+	r.boundTable("Moving particles, 100 particles and 10 moves")
+	for _, c := range reference.ProbabilityCases() {
+		if _, err := r.boundRow(c, "particles", 0); err != nil {
+			return err
+		}
+	}
+	r.boundTable("Moving particles that mix badly, with 2 moves")
+	for _, c := range []reference.ProbabilityCase{reference.FourBranches(), reference.FarTail()} {
+		if _, err := r.boundRow(c, "particles, moves: 2", 0); err != nil {
+			return err
+		}
+	}
+	return nil
 }

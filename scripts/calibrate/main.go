@@ -15,6 +15,9 @@ import (
 	"strings"
 
 	"golang.org/x/sync/errgroup"
+
+	"alea/internal/reference"
+	"alea/internal/result"
 )
 
 var calibrations = map[string]func(*report) error{
@@ -78,4 +81,23 @@ func repeat[T any](count int, trial func(seed int) (T, error)) ([]T, error) {
 		})
 	}
 	return outcomes, group.Wait()
+}
+
+// analyses repeats an analysis of a model for the seeds from 1 to count.
+func analyses(model reference.Model, count int, options string) ([]*result.Analysis, error) {
+	return repeat(count, func(seed int) (*result.Analysis, error) {
+		return model.Analyse(seed, options, reference.Checkpoints(nil))
+	})
+}
+
+// firstOutput runs a method, and returns what it found for the first output.
+func firstOutput(model reference.Model, seed int, options string) (*result.Output, error) {
+	found, err := model.Analyse(seed, options, reference.Checkpoints(nil))
+	if err != nil {
+		return nil, err
+	}
+	if found.State != result.Finished {
+		return nil, fmt.Errorf("%s, seed %d: %s", options, seed, found.Reason)
+	}
+	return found.Outputs[0].Value, nil
 }

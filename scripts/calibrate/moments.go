@@ -6,44 +6,7 @@ import (
 	"alea/internal/law"
 	"alea/internal/plan"
 	"alea/internal/reference"
-	"alea/internal/result"
 )
-
-const (
-	coverageSeeds  = 2000
-	coverageTarget = 0.93
-)
-
-// overSeeds returns the series of each estimate that a trial makes.
-func overSeeds(trial func(seed int) ([]reference.Comparison, error)) ([]series, error) {
-	trials, err := repeat(coverageSeeds, trial)
-	if err != nil {
-		return nil, err
-	}
-	all := make([]series, len(trials[0]))
-	for _, comparisons := range trials {
-		for i, comparison := range comparisons {
-			all[i] = append(all[i], comparison)
-		}
-	}
-	return all, nil
-}
-
-// heldShare is how often the intervals hold the truth.
-func heldShare(s series) float64 {
-	held := 0
-	for _, c := range s {
-		if c.Covers() {
-			held++
-		}
-	}
-	return float64(held) / float64(len(s))
-}
-
-// widthRatio is the intervals' mean width, over that which a normal error of the true size would need.
-func widthRatio(s series) float64 {
-	return average(s, func(c reference.Comparison) float64 { return c.High - c.Low }) / (2 * 1.96 * rmsError(s))
-}
 
 // momentCell gives the coverage of the mean and of the variance, which is also that of the sd.
 func momentCell(r *report, c reference.MomentCase, other law.Marginal, options string) (string, error) {
@@ -116,16 +79,4 @@ func calibrateReductions(r *report) error {
 		r.row("`"+study.options+"`", study.Name, cell)
 	}
 	return nil
-}
-
-// firstOutput runs a method, and returns what it found for the first output.
-func firstOutput(model reference.Model, seed int, options string) (*result.Output, error) {
-	found, err := model.Analyse(seed, options, reference.Checkpoints(nil))
-	if err != nil {
-		return nil, err
-	}
-	if found.State != result.Finished {
-		return nil, fmt.Errorf("%s, seed %d: %s", options, seed, found.Reason)
-	}
-	return found.Outputs[0].Value, nil
 }

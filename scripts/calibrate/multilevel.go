@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"alea/internal/reference"
-	"alea/internal/result"
 )
 
 func calibrateMultilevel(r *report) error {
@@ -13,18 +12,13 @@ func calibrateMultilevel(r *report) error {
 	r.table("Multilevel means, four levels that cost 1 to 64", "case", "budget", "coverage", "half-width over rms error")
 	for _, c := range reference.LevelCases() {
 		for _, budget := range []int{1000, 10_000} {
-			means, err := repeat(seeds, func(seed int) (result.Estimate, error) {
-				found, err := c.Analyse(seed, fmt.Sprintf("method: multilevel, levels: %s, budget: %d", c.Levels, budget), reference.Checkpoints(nil))
-				if err != nil {
-					return result.Estimate{}, err
-				}
-				return *found.Outputs[0].Value.Mean, nil
-			})
+			trials, err := analyses(c.Model, seeds, fmt.Sprintf("method: multilevel, levels: %s, budget: %d", c.Levels, budget))
 			if err != nil {
 				return err
 			}
 			var covered, width, squares float64
-			for _, mean := range means {
+			for _, found := range trials {
+				mean := found.Outputs[0].Value.Mean
 				if mean.Low <= c.Mean && c.Mean <= mean.High {
 					covered += 1.0 / seeds
 				}

@@ -15,9 +15,7 @@ func calibrateQuadrature(r *report) error {
 	r.table("Randomised Smolyak grids: seeds whose 95% interval covers, in per cent, target 93", "case", "options", "runs", "mean", "variance", "no variance given", "rms error of the mean, in sd")
 	for _, c := range reference.IndexCases() {
 		for _, options := range []string{"level: 1", "level: 3", "level: 2, replicates: 32"} {
-			trials, err := repeat(seeds, func(seed int) (*result.Analysis, error) {
-				return c.Analyse(seed, "method: quadrature, rule: randomised, "+options, reference.Checkpoints(nil))
-			})
+			trials, err := analyses(c.Model, seeds, "method: quadrature, rule: randomised, "+options)
 			if err != nil {
 				return err
 			}
@@ -49,9 +47,7 @@ func calibrateTaylor(r *report) error {
 	r.table("Taylor expansions: errors in sd, and seeds with the warning not to trust them, target 93% where an error passes 0.1", "case", "order", "runs", "error of the mean", "error of the sd", "warned")
 	for _, c := range reference.IndexCases() {
 		for _, order := range []string{"1", "2"} {
-			trials, err := repeat(seeds, func(seed int) (*result.Analysis, error) {
-				return c.Analyse(seed, "method: taylor, order: "+order, reference.Checkpoints(nil))
-			})
+			trials, err := analyses(c.Model, seeds, "method: taylor, order: "+order)
 			if err != nil {
 				return err
 			}

@@ -79,9 +79,7 @@ func calibrateQuantile(r *report) error {
 
 func quantileCell(r *report, c quantileCase, options string) (string, error) {
 	const target, step = 93, 100.0 / quantileRepetitions
-	trials, err := repeat(quantileRepetitions, func(seed int) (*result.Analysis, error) {
-		return c.Analyse(seed, "method: quantile, "+options, reference.Checkpoints(nil))
-	})
+	trials, err := analyses(c.Model, quantileRepetitions, "method: quantile, "+options)
 	if err != nil {
 		return "", err
 	}

@@ -29,3 +29,10 @@ func (r *report) check(met bool, format string, args ...any) string {
 	}
 	return fmt.Sprintf(format, args...)
 }
+
+func showOptions(options string) string {
+	if options == "" {
+		return "default"
+	}
+	return "`" + options + "`"
+}

@@ -31,11 +31,7 @@ func calibrateMorris(r *report) error {
 
 func (r *report) morrisRow(c reference.MorrisCase, design string, rows int) error {
 	outputs, err := repeat(screeningSeeds, func(seed int) (*result.Output, error) {
-		found, err := c.Analyse(seed, fmt.Sprintf("method: morris, design: %s, trajectories: %d", design, rows), reference.Checkpoints(nil))
-		if err != nil {
-			return nil, err
-		}
-		return found.Outputs[0].Value, nil
+		return firstOutput(c.Model, seed, fmt.Sprintf("method: morris, design: %s, trajectories: %d", design, rows))
 	})
 	if err != nil {
 		return err
@@ -86,7 +82,7 @@ func calibrateBifurcation(r *report) error {
 		{"3a − 3b + c, the sign not stated", "", false, func(a, b, c float64) float64 { return 3*a - 3*b + c }},
 	} {
 		inputs := reference.Alike(128, law.Uniform{Max: 1})
-		analyses, err := repeat(screeningSeeds, func(seed int) (*result.Analysis, error) {
+		trials, err := repeat(screeningSeeds, func(seed int) (*result.Analysis, error) {
 			key := random.NewKey(seed, "active")
 			i, j, k := key.Permute(0, 128), key.Permute(1, 128), key.Permute(2, 128)
 			model := reference.Model{Inputs: inputs, Outputs: run.Layout{{Name: "y"}}, Function: func(y, x []float64) { y[0] = c.f(x[i], x[j], x[k]) }}
@@ -101,7 +97,7 @@ func calibrateBifurcation(r *report) error {
 			return err
 		}
 		var complete, warned, silent, most float64
-		for _, found := range analyses {
+		for _, found := range trials {
 			if len(found.Warnings) > 0 {
 				warned++
 			}

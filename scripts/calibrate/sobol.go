@@ -22,9 +22,6 @@ func calibrateSobol(r *report) error {
 	return nil
 }
 
-// series is one estimate over all the repetitions.
-type series []reference.Comparison
-
 // repeatSobol returns, for each set of options, the series of the given kinds of
 // estimate. It leaves out those that come out exact, such as the index of an
 // unused input, whose intervals could only flatter the coverage.
@@ -60,28 +57,6 @@ func repeatSobol(c reference.IndexCase, kinds []string, options ...string) ([][]
 	return all, nil
 }
 
-func average(s series, of func(reference.Comparison) float64) float64 {
-	var sum float64
-	for _, c := range s {
-		sum += of(c)
-	}
-	return sum / float64(len(s))
-}
-
-func rmsError(s series) float64 {
-	return math.Sqrt(average(s, func(c reference.Comparison) float64 { return (c.Value - c.Truth) * (c.Value - c.Truth) }))
-}
-
-// coverage is in per cent. A missing interval counts as a miss.
-func coverage(s series) float64 {
-	return average(s, func(c reference.Comparison) float64 {
-		if c.Covers() {
-			return 100
-		}
-		return 0
-	})
-}
-
 var firstAndTotal = []string{"first", "total"}
 
 func sobolAccuracy(r *report) error {
@@ -102,13 +77,6 @@ func sobolAccuracy(r *report) error {
 		r.row(showOptions(test.options), r.check(rmsError(pooled) <= test.target, "%.4f", rmsError(pooled)), fmt.Sprintf("%.3f", width), target)
 	}
 	return nil
-}
-
-func showOptions(options string) string {
-	if options == "" {
-		return "default"
-	}
-	return "`" + options + "`"
 }
 
 func caseColumns(before ...string) []string {

@@ -38,7 +38,7 @@ func calibrateVerdicts(r *report) error {
 		var guaranteed [2]int
 		for i, times := range []float64{0.99, 3} {
 			options := withFit(c, "response-surface, samples: 160").Options(fmt.Sprintf("importance, surrogate: fit, risk: %g", times*c.Probability))
-			trials, err := repeat(seeds, func(seed int) (*result.Analysis, error) { return c.Analyse(seed, options, reference.Checkpoints(nil)) })
+			trials, err := analyses(c.Model, seeds, options)
 			if err != nil {
 				return fmt.Errorf("%s: %w", c.Name, err)
 			}

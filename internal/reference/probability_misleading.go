@@ -15,9 +15,6 @@ import (
 // many regions, noise or many inputs. Each truth is a closed form, or an
 // integral in one dimension.
 func AwkwardCases() []ProbabilityCase {
-	below := func(name string, inputs int, probability float64, g func(u []float64) float64) ProbabilityCase {
-		return ProbabilityCase{LimitState(name, inputs, g), "y < 0", probability}
-	}
 	squares := func(u []float64) (total float64) {
 		for _, x := range u {
 			total += x * x
@@ -47,4 +44,22 @@ func Noisy() ProbabilityCase {
 	return ProbabilityCase{scalar("seeded noise", inputs, func(x []float64) float64 {
 		return 4.5 - (x[0]+x[1])/math.Sqrt2 + 0.75*random.Key(x[2]).Normal(0)
 	}), "y < 0", tail(4.5 / 1.25)}
+}
+
+// DeceptiveCases lists series systems whose output leads away from their likeliest
+// failure region, so that the levels of subset simulation lose it about half of the time.
+func DeceptiveCases() []ProbabilityCase {
+	either := func(name string, inputs int, near, far float64, g func(u []float64) float64) ProbabilityCase {
+		return below(name, inputs, 1-(1-tail(near))*(1-tail(far)), g)
+	}
+	return []ProbabilityCase{
+		either("margins on unlike scales", 2, 3.5, 4, func(u []float64) float64 { return min(10*(3.5-u[0]), 4-u[1]) }),
+		either("unlike scales, 20 inputs", 20, 3.5, 4, func(u []float64) float64 {
+			return min(30*(3.5-sum(u[:10])/math.Sqrt(10)), 4-sum(u[10:])/math.Sqrt(10))
+		}),
+		// RP110 of TNO's Black-box Reliability Challenge.
+		either("slopes that change", 2, 4, 5, func(u []float64) float64 {
+			return min(0.85-u[0]/10, 4-u[0], max(2.3-u[1], 0.5-u[1]/10))
+		}),
+	}
 }

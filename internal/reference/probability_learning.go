@@ -13,9 +13,6 @@ import (
 // LearningCases lists events that break what a smooth surrogate assumes. Each truth
 // is a closed form, or an integral in one dimension.
 func LearningCases() []ProbabilityCase {
-	below := func(name string, inputs int, probability float64, g func(u []float64) float64) ProbabilityCase {
-		return ProbabilityCase{LimitState(name, inputs, g), "y < 0", probability}
-	}
 	// jitter is uniform on (0, 1), and unrelated from one point to the next.
 	jitter := func(u []float64) float64 { return random.Key(math.Float64bits(u[0] + math.Pi*u[1])).Uniform(0) }
 	mean := func(f func(float64) float64) float64 {
