@@ -8,7 +8,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -32,16 +31,18 @@ func newFit() *cobra.Command {
   coordinator fit tests.xlsx --column strength --family weibull --by posterior`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			request.Path, request.Method = args[0], strings.ToLower(request.Method)
+			request.Path = args[0]
 			for i, family := range request.Families {
 				request.Families[i] = strings.ToLower(strings.TrimSpace(family))
 			}
 			if request.Prior = strings.Join(strings.Fields(request.Prior), " "); request.Prior != "" && request.Prior[0] != '{' {
 				request.Prior = "{" + request.Prior + "}"
 			}
-			if !slices.Contains(fit.Methods, request.Method) {
+			method, known := fit.MethodNamed(request.Method)
+			if !known {
 				return cli.Inputf("--by must be one of %s, got %q", strings.Join(fit.Methods, ", "), request.Method)
 			}
+			request.Method = method
 			if width := request.Max - request.Min; !(width > 0) || math.IsInf(width, 0) {
 				return cli.Inputf("--min and --max must be finite and in that order, got %v and %v", request.Min, request.Max)
 			}

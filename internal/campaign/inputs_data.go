@@ -59,7 +59,7 @@ func (d *inputsDecoder) fitted(node *document.Node) (law.Input, bool) {
 		Family: familyOf(node.Require("family"), law.Families()),
 		Min:    d.fixedOr(node.Get("min"), 0, &ok), Max: d.fixedOr(node.Get("max"), 1, &ok),
 	}
-	method := node.Get("by").OneOf("likelihood", fit.Methods...)
+	method := fitMethod(node.Get("by"))
 	for _, key := range []string{"min", "max"} {
 		if node.Get(key).Present() && model.Family != "beta" && model.Family != "" {
 			node.Get(key).Errorf("%s is only for the bounds of a beta law; to cut another, use truncate", key)
@@ -89,6 +89,15 @@ func (d *inputsDecoder) fitted(node *document.Node) (law.Input, bool) {
 	spec := estimate.Spec(sample)
 	spec.Origin = model.Describe(sample, method, prior)
 	return d.truncated(node, spec, true)
+}
+
+func fitMethod(by *document.Node) string {
+	if by.IsScalar() {
+		if method, known := fit.MethodNamed(by.Text("")); known {
+			return method
+		}
+	}
+	return by.OneOf("likelihood", fit.Methods...)
 }
 
 // fixedOr reads a number that may be left out.

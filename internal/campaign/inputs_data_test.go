@@ -30,10 +30,12 @@ func validInput(t *testing.T, input, data string) *law.Joint {
 func TestLawsFromDataAndKnowledge(t *testing.T) {
 	const normal = "fit, data: d.csv, family: normal"
 	for input, want := range map[string][2]float64{
-		normal:                                     {5, 2},
-		normal + ", truncate: [5, null]":           {5 + 2*math.Sqrt(2/math.Pi), 2 * math.Sqrt(1-2/math.Pi)},
-		normal + ", by: posterior":                 {5, 2 * math.Sqrt(9.0/5)}, // Student's, with 7 df
-		normal + ", by: posterior, prior: {sd: 2}": {5, 2 * math.Sqrt(9.0/8)},
+		normal:                           {5, 2},
+		normal + ", truncate: [5, null]": {5 + 2*math.Sqrt(2/math.Pi), 2 * math.Sqrt(1-2/math.Pi)},
+		normal + ", by: MLE":             {5, 2},
+		normal + ", by: Bayesian, prior: {sd: 2}":                                  {5, 2 * math.Sqrt(9.0/8)},
+		normal + ", by: posterior":                                                 {5, 2 * math.Sqrt(9.0/5)}, // Student's, with 7 df
+		normal + ", by: posterior, prior: {sd: 2}":                                 {5, 2 * math.Sqrt(9.0/8)},
 		normal + ", by: map, prior: {sd: 2, mean: {dist: normal, mean: 0, sd: 1}}": {10.0 / 3, 2},
 		"fit, data: d.csv, column: 1, family: Gamma, by: moments":                  {5, 2},
 		"fit, data: d.csv, family: beta, min: 0, max: 10, by: moments":             {5, 2},

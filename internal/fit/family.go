@@ -5,12 +5,32 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"alea/internal/law"
 )
 
 // Methods are the ways to estimate a law.
 var Methods = []string{"likelihood", "moments", "map", "posterior"}
+
+// otherNames are what textbooks and other tools call the methods, in lower-case letters alone.
+var otherNames = map[string][]string{
+	"likelihood": {"mle", "ml", "maximumlikelihood", "maxlikelihood"},
+	"moments":    {"mom", "mm", "mme", "moment", "methodofmoments"},
+	"map":        {"maximumaposteriori"},
+	"posterior":  {"bayes", "bayesian", "predictive", "posteriorpredictive"},
+}
+
+// MethodNamed returns the one of Methods that a word stands for, such as MLE.
+func MethodNamed(word string) (method string, known bool) {
+	letters := strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(word))
+	for _, method := range Methods {
+		if letters == method || slices.Contains(otherNames[method], letters) {
+			return method, true
+		}
+	}
+	return "", false
+}
 
 // Model is a family of laws to fit.
 type Model struct {
