@@ -108,7 +108,7 @@ func (d *inputsDecoder) continuous(node *document.Node, forms []law.Form) (law.I
 		}
 	}
 	if forms[0].Family != "maxent" { // whose form has only the keys given
-		node.Keys(keys...)
+		requireParameters(node, keys)
 	}
 	if len(used) > 1 {
 		node.Errorf("give either %s, not a mix of both", strings.Join(ways, ", or "))

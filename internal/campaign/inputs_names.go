@@ -50,3 +50,24 @@ func familyOf(node *document.Node, families []string) string {
 	}
 	return node.OneOf("", families...)
 }
+
+// otherKeys gives, for what other tools and textbooks call a parameter, the keys that
+// it may mean, the likeliest first. The key that is nearest in spelling is seldom one.
+var otherKeys = map[string][]string{
+	"mu": {"log_mean", "location", "mean"}, "sigma": {"log_sd", "sd", "scale"}, "stddev": {"sd"}, "std_deviation": {"sd"},
+	"loc": {"location", "mean"}, "lambda": {"rate", "scale"}, "k": {"shape"}, "nu": {"df"}, "a": {"alpha", "min"}, "b": {"beta", "max"},
+	"min": {"truncate"}, "low": {"min", "truncate"}, "lower": {"min", "truncate"},
+	"max": {"truncate"}, "high": {"max", "truncate"}, "upper": {"max", "truncate"},
+}
+
+// requireParameters is node.Keys for a law.
+func requireParameters(node *document.Node, known []string) {
+	for _, entry := range node.Entries() {
+		meant := otherKeys[entry.Key()]
+		i := slices.IndexFunc(meant, func(key string) bool { return slices.Contains(known, key) })
+		if i >= 0 && !slices.Contains(known, entry.Key()) {
+			entry.KeyErrorf("unknown key %q; did you mean %q? (known: %s)", entry.Key(), meant[i], strings.Join(known, ", "))
+		}
+	}
+	node.Keys(known...)
+}

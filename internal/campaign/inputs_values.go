@@ -89,7 +89,7 @@ func (d *inputsDecoder) fixedNumber(node *document.Node, ok *bool) float64 {
 
 var (
 	// spoiltNumber is meant as a number, and gets a number's error message.
-	spoiltNumber = regexp.MustCompile(`(?i)^[-+]?(\d+,\d+(e[-+]?\d+)?|\d+\.?\d*e[-+]?\d+|\.inf|\.nan)$`)
+	spoiltNumber = regexp.MustCompile(`(?i)^[-+]?(\d+,\d+(e[-+]?\d+)?|\d+\.?\d*e[-+−–]?\d+|[−–]\d+\.?\d*(e[-+−–]?\d+)?|\.inf|\.nan)$`)
 	// code would not survive as a number: it has a leading zero, more digits than
 	// a number holds, or is a date or a range that would be worked out.
 	code = regexp.MustCompile(`^(?:[-+]?0\d+(?:[./]\d+)?|\d{17,}|[\d.]+(?:-[\d.]+)+|\d+/0\d+|\d+/\d+/\d+)$`)

@@ -62,6 +62,8 @@ func (n *Node) Number(fallback float64) float64 {
 	switch {
 	case err != nil && decimalComma.MatchString(n.text):
 		n.mustBe("a number, with a decimal point and no comma")
+	case err != nil && strings.ContainsAny(n.text, "−–"): // as pasted from a paper
+		n.mustBe("a number, with the keyboard's - for a minus sign")
 	case err != nil:
 		n.mustBe("a number")
 	case math.IsNaN(value) || math.IsInf(value, 0):
