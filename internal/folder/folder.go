@@ -24,11 +24,14 @@ func For(file string) Folder {
 	return Folder(strings.TrimSuffix(file, filepath.Ext(file)) + ".campaign")
 }
 
-// Find returns the folder that a user means, who may have named its campaign file.
+// Find returns the folder that a user means, who may have named its campaign file,
+// or its store.
 func Find(path string) (Folder, error) {
 	f := Folder(path)
 	if info, err := os.Stat(path); err == nil && !info.IsDir() {
-		f = For(path)
+		if f = For(path); info.Name() == StoreName {
+			f = Folder(filepath.Dir(path))
+		}
 	}
 	if _, err := os.Stat(f.Store()); errors.Is(err, os.ErrNotExist) {
 		return f, fmt.Errorf("%s is not a campaign's folder: it has no %s; `coordinator run` makes one", f, StoreName)
