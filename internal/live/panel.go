@@ -2,22 +2,18 @@ package live
 
 import (
 	"bytes"
-	"cmp"
 	_ "embed" // for the template
 	"html/template"
-	"slices"
 	"strings"
 	"time"
 
 	"alea/internal/dispatch"
 	"alea/internal/evaluate"
+	"alea/internal/report"
 	"alea/internal/terminal"
 )
 
-const (
-	maxWorkersShown = 40
-	maxCausesShown  = 5
-)
+const maxCausesShown = 5
 
 //go:embed panel.html
 var panelText string
@@ -73,24 +69,11 @@ func drawPanel(reading Reading, last edition) []byte {
 	if status := last.status; status != nil {
 		// A formula can fail a run that the store holds as sound.
 		data.Failed, data.Estimated = max(data.Failed, status.Runs.Failed), status.Runs.Total
-		data.Causes, data.MoreCauses = firstOf(status.Failures, maxCausesShown)
+		data.Causes = status.Failures[:min(len(status.Failures), maxCausesShown)]
+		data.MoreCauses = len(status.Failures) - len(data.Causes)
 	}
-	// Of many workers, those in trouble are shown.
-	trouble := func(w dispatch.WorkerStatus) int {
-		if !w.Usable {
-			return 2
-		}
-		return min(w.Failed, 1)
-	}
-	workers := slices.SortedStableFunc(slices.Values(reading.Dispatch.Workers), func(a, b dispatch.WorkerStatus) int {
-		return cmp.Compare(trouble(b), trouble(a))
-	})
-	data.Workers, data.MoreWorkers = firstOf(workers, maxWorkersShown)
+	data.Workers, data.MoreWorkers = report.WorkersShown(reading.Dispatch.Workers)
 	var text bytes.Buffer
 	_ = panelTemplate.Execute(&text, data) // a buffer takes all, and the tests fill every field
 	return text.Bytes()
-}
-
-func firstOf[T any](all []T, most int) (first []T, more int) {
-	return all[:min(len(all), most)], max(0, len(all)-most)
 }

@@ -1,7 +1,9 @@
 package report
 
 import (
+	"cmp"
 	"io"
+	"slices"
 	"strconv"
 
 	"alea/internal/dispatch"
@@ -49,11 +51,12 @@ func WriteStatus(w io.Writer, status *Status) error {
 	if len(status.Workers) > 0 {
 		p.linef("\n%s", Plural(len(status.Workers), "worker"))
 		rows := [][]string{{"worker", "job", "state", "slots", "running", "succeeded", "failed"}}
-		for _, w := range status.Workers[:min(len(status.Workers), maxWorkersShown)] {
+		shown, more := WorkersShown(status.Workers)
+		for _, w := range shown {
 			rows = append(rows, []string{w.Name, w.Job, w.State, strconv.Itoa(w.Slots), strconv.Itoa(w.Running), strconv.Itoa(w.Succeeded), strconv.Itoa(w.Failed)})
 		}
 		p.table("lllrrrr", rows)
-		if more := len(status.Workers) - maxWorkersShown; more > 0 {
+		if more > 0 {
 			p.linef("  and %d more, in --json", more)
 		}
 	}
@@ -63,6 +66,18 @@ func WriteStatus(w io.Writer, status *Status) error {
 	p.causes(status.Runs.Failed, status.Failures)
 	p.analyses(status.Analyses)
 	return p.writeTo(w)
+}
+
+// WorkersShown picks from many workers, those in trouble first, and counts the others.
+func WorkersShown(all []dispatch.WorkerStatus) (shown []dispatch.WorkerStatus, more int) {
+	trouble := func(w dispatch.WorkerStatus) int {
+		if !w.Usable {
+			return 2
+		}
+		return min(w.Failed, 1)
+	}
+	shown = slices.SortedStableFunc(slices.Values(all), func(a, b dispatch.WorkerStatus) int { return cmp.Compare(trouble(b), trouble(a)) })
+	return shown[:min(len(all), maxWorkersShown)], max(0, len(all)-maxWorkersShown)
 }
 
 // WriteFailures shows why runs failed, if any did.
