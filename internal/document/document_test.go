@@ -115,6 +115,13 @@ func TestAliasesCannotFillTheMemory(t *testing.T) {
 	}
 }
 
+func TestANoBreakSpaceThatHidesAKeyIsNamed(t *testing.T) {
+	root := parse(t, "y:\n  formula:\u00a0x")
+	if root.Get("y").Keys("formula"); !strings.Contains(fmt.Sprint(root.Err()), "no-break space") {
+		t.Error(root.Err())
+	}
+}
+
 func TestAllProblemsAreReportedInOrder(t *testing.T) {
 	root := parse(t, "model:\n  templtes: [a]\nE: {mean: 1, sd: -2}\nF: {mean: x}")
 	root.Get("F").About("input F").Require("mean").Positive(1)

@@ -56,6 +56,9 @@ func (n *Node) Warnf(format string, args ...any) {
 
 func (n *Node) problem(at position, format string, args []any) problem {
 	text := fmt.Sprintf(format, args...)
+	if !n.quoted && strings.Contains(n.key+n.text, ":\u00a0") { // which YAML takes for one word
+		text += "; a no-break space follows a colon here: type a plain one"
+	}
 	for node := n; node != nil; node = node.parent {
 		if node.subject != "" {
 			return problem{at, node.subject + ": " + text}
