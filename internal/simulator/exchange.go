@@ -39,7 +39,7 @@ func (r *resident) nextLine() (line []byte, found bool) {
 	switch {
 	case end >= 0:
 		end += r.searched + 1
-	case r.pipes[fromStdout].Fd == closedPipe && len(r.unread) > 0:
+	case !r.open(fromStdout) && len(r.unread) > 0:
 		end = len(r.unread)
 	default:
 		r.searched = len(r.unread)

@@ -12,15 +12,15 @@ import (
 	"time"
 )
 
-// guardScript keeps a set of words, each a session's number or a folder's name,
+// guardScript keeps a set of words, each a session's number or a folder's tag,
 // from lines "+ word" and "- word". When its input ends it clears them away. Each
-// word has a variable, named by its random end: a shell edits a long string slowly.
+// word has a variable, since a shell edits a long string slowly.
 const guardScript = `trap '' HUP INT TERM
-for word in $live; do eval "word_${word##*-}=\$word"; done
+for word in $live; do eval "word_$word=\$word"; done
 while read -r sign word; do
 	case $sign in
-	+) eval "word_${word##*-}=\$word" ;;
-	-) unset "word_${word##*-}" ;;
+	+) eval "word_$word=\$word" ;;
+	-) unset "word_$word" ;;
 	esac
 done
 live=' '
@@ -42,8 +42,8 @@ signal() {
 }
 signal TERM && sleep 0.3
 for pass in 1 2 3; do signal KILL && sleep 0.1; done
-for word in $live; do
-	case $word in *[!0-9]*) chmod -R u+rwx "$root/$word"; rm -rf "$root/$word" ;; esac
+for folder in "$root"/alea-*-r??????????; do
+	case $live in *" ${folder##*-} "*) chmod -R u+rwx "$folder"; rm -rf "$folder" ;; esac
 done
 exit 0`
 
@@ -124,10 +124,10 @@ func (g *guard) supervise() {
 	}
 }
 
-// watch has the guard look after a folder.
-func (g *guard) watch(folder string) {
-	g.note(folder)
-	fmt.Fprintln(g.pipe, "+", folder)
+// watch has the guard look after the folder with this tag.
+func (g *guard) watch(tag string) {
+	g.note(tag)
+	fmt.Fprintln(g.pipe, "+", tag)
 }
 
 // note remembers a word for the guard's successor.

@@ -21,32 +21,23 @@ func (r *resident) retire() {
 }
 
 func (r *resident) vacate(kept bool) {
-	if r.printed.close(kept); !kept {
-		removeFolder(r.folder)
-	}
-	r.guard.forget(r.name)
+	r.printed.close(kept)
+	r.folder.leave(kept)
 }
 
-// newResident makes a process's folder. The point serves only for its constants.
+// newResident starts a process in a folder of its own. The point serves only for its constants.
 func (s *Simulator) newResident(id run.ID, point []float64) (*resident, error) {
-	r := &resident{name: folderName(s.model.GetName(), id), alwaysKept: s.model.GetKeep() == workerv1.Keep_KEEP_ALL}
-	for i := range r.pipes {
-		r.pipes[i].Fd = closedPipe
-	}
-	s.guard.watch(r.name)
-	folder, err := makeFolder(s.workdir, r.name)
+	folder, err := s.workspace.enter(id)
 	if err != nil {
-		s.guard.forget(r.name)
-		return nil, fmt.Errorf("cannot make the run's folder: %w; check workdir", err)
+		return nil, err
 	}
-	if r.process, err = s.prepareProcess(folder, point, linesEnv); err == nil {
-		if err = r.start(); err != nil {
-			err = fmt.Errorf("cannot start the command: %w", err)
-		}
+	r := &resident{folder: folder, printed: newCapture(folder.path), alwaysKept: s.model.GetKeep() == workerv1.Keep_KEEP_ALL}
+	shell, err := s.prepareProcess(folder.path, point, linesEnv)
+	if err == nil {
+		err = r.start(shell)
 	}
-	r.folder, r.guard, r.printed = folder, s.guard, newCapture(folder)
 	if err != nil {
-		r.retire()
+		r.vacate(r.alwaysKept)
 		return nil, err
 	}
 	return r, nil
@@ -62,7 +53,7 @@ func (s *Simulator) converse(ctx context.Context, r *resident, id run.ID, point 
 	request, outputs := requests[0], outputNames(s.model)
 	if r != nil {
 		r.printed.close(false)
-		r.printed = newCapture(r.folder)
+		r.printed = newCapture(r.folder.path)
 		// This point is not to blame if the process ended or hung before reading it.
 		if err = r.send(ctx, request, outputs, deadlineIn(r.timeout)); errors.Is(err, errEnded) || errors.Is(err, errLate) {
 			r.retire()
@@ -137,7 +128,7 @@ func (s *Simulator) evict(ctx context.Context, r *resident, err error) (Outcome,
 // outcome adds what the process printed to a failure, and its folder if that is kept.
 func (r *resident) outcome(outcome Outcome, kept bool) Outcome {
 	if kept {
-		outcome.Folder = r.folder
+		outcome.Folder = r.folder.path
 	}
 	if failure := outcome.Failure; failure != nil {
 		failure.Output, failure.Folder = r.printed.summary(), outcome.Folder

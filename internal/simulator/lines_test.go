@@ -147,7 +147,7 @@ func TestLinesCancelledAttemptIsLost(t *testing.T) {
 	f.Command = life.hold("read -r line; echo >&9; sleep 600")
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	ended := runInBackground(ctx, f.start())
+	ended := runInBackground(ctx, f.start(), 1)
 	life.awaitLine()
 	cancel()
 	if err := <-ended; !errors.Is(err, context.Canceled) || len(f.folders()) > 0 {

@@ -95,10 +95,10 @@ func TestTimeoutEndsEveryProcess(t *testing.T) {
 	}
 }
 
-func runInBackground(ctx context.Context, s *Simulator) <-chan error {
+func runInBackground(ctx context.Context, s *Simulator, x float64) <-chan error {
 	result := make(chan error, 1)
 	go func() {
-		_, err := s.Run(ctx, testRun, onePoint(1))
+		_, err := s.Run(ctx, testRun, onePoint(x))
 		result <- err
 	}()
 	return result
@@ -109,7 +109,7 @@ func TestCancelledAttemptIsLost(t *testing.T) {
 	f := newFixture(t, life.hold("trap 'echo tidied >&9; echo y = 1; exit 0' TERM; sleep 600 & echo >&9; wait"))
 	f.Keep = workerv1.Keep_KEEP_ALL
 	ctx, cancel := context.WithCancel(t.Context())
-	result := runInBackground(ctx, f.start())
+	result := runInBackground(ctx, f.start(), 1)
 	life.awaitLine()
 	cancel()
 	if err := <-result; !errors.Is(err, context.Canceled) {
@@ -124,7 +124,7 @@ func TestSimulatorSignalledBeforeItsWorkerIsLost(t *testing.T) {
 	life := newLifeline(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	result := runInBackground(ctx, newFixture(t, life.hold("echo >&9; kill -TERM $$")).start())
+	result := runInBackground(ctx, newFixture(t, life.hold("echo >&9; kill -TERM $$")).start(), 1)
 	life.awaitLine()
 	life.end()
 	cancel()
@@ -181,7 +181,7 @@ func TestNothingOutlivesAKilledWorker(t *testing.T) {
 			t.Parallel()
 			life := newLifeline(t)
 			f := newFixture(t, life.hold(command))
-			bystander := filepath.Join(f.Workdir, "alea-other")
+			bystander := filepath.Join(f.Workdir, "alea-other-sobol8.A-17-r0123456789")
 			if err := os.MkdirAll(bystander, 0o700); err != nil {
 				t.Fatal(err)
 			}
@@ -212,13 +212,35 @@ func TestKilledGuardIsReplaced(t *testing.T) {
 	result := make(chan Outcome, 1)
 	go func() { result <- runAt(t, s, 1) }()
 	life.awaitLine()
-	s.guard.mutex.Lock()
-	err := s.guard.shell.Process.Kill()
-	s.guard.mutex.Unlock()
+	s.workspace.guard.mutex.Lock()
+	err := s.workspace.guard.shell.Process.Kill()
+	s.workspace.guard.mutex.Unlock()
 	if err != nil {
 		t.Fatal(err)
 	}
 	s.Close()
 	life.end()
 	wantFailure(t, <-result, "SIGTERM")
+}
+
+func TestTheGuardRemovesOnlyTheFoldersOfRunsUnderWay(t *testing.T) {
+	life := newLifeline(t)
+	f := newFixture(t, life.hold("mkdir -p deep/er; case {{x}} in 1) echo y = 1 ;; 2) exit 1 ;; 3) echo >&9; sleep 600 ;; esac"))
+	s := f.start()
+	wantOutputs(t, runAt(t, s, 1), 1)
+	kept := runAt(t, s, 2).Folder
+	result := runInBackground(t.Context(), s, 3)
+	life.awaitLine()
+	s.Close()
+	if left := f.folders(); len(left) != 1 || left[0] != kept {
+		t.Errorf("left %q, and not just %q", left, kept)
+	}
+	<-result
+}
+
+func TestEachBriefRunHasAFreshFolder(t *testing.T) {
+	s := newFixture(t, "echo y = $(ls -A | wc -l); touch left .hidden").start()
+	for range 20 {
+		wantOutputs(t, runAt(t, s, 1), 1) // inputs.json
+	}
 }

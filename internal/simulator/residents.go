@@ -65,7 +65,7 @@ func (p *residents) put(r *resident) {
 		return
 	}
 	p.mutex.Lock()
-	usable := !p.closed && r.pipes[toStdin].Fd != closedPipe
+	usable := !p.closed && r.open(toStdin)
 	if usable {
 		p.idle = append(p.idle, r)
 	}

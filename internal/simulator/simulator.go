@@ -8,7 +8,6 @@ package simulator
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strconv"
 	"time"
@@ -31,12 +30,10 @@ type Simulator struct {
 	bridge *bridge
 
 	// For a command.
-	command *template.Bound
-	files   []shippedFile
-	readers []reader
-	workdir string
-	guard   *guard
-	unfit   error // why no run can be made on this host
+	command   *template.Bound
+	files     []shippedFile
+	readers   []reader
+	workspace *workspace
 
 	dakota    *dakota    // if it is a Dakota driver
 	residents *residents // if it speaks the lines protocol
@@ -113,8 +110,7 @@ func (s *Simulator) prepareCommand(cache string) error {
 		}
 		s.readers = append(s.readers, read)
 	}
-	s.workdir, s.unfit = resolveWorkdir(s.model.GetWorkdir())
-	s.guard, err = startGuard(s.workdir)
+	s.workspace, err = newWorkspace(s.model.GetWorkdir(), s.model.GetName())
 	return err
 }
 
@@ -126,10 +122,10 @@ func (s *Simulator) Close() error {
 	if s.residents != nil {
 		s.residents.close()
 	}
-	if s.guard == nil {
+	if s.workspace == nil {
 		return nil
 	}
-	return s.guard.close()
+	return s.workspace.close()
 }
 
 // Run makes one attempt at the points, of which a simulator takes just one. It
@@ -147,8 +143,6 @@ func (s *Simulator) Run(ctx context.Context, first run.ID, points run.Matrix) (O
 		return Outcome{Layout: s.layout, Outputs: outputs}, nil
 	case points.Rows != 1:
 		return failed(fmt.Errorf("a command takes one point at a time, not %d", points.Rows)), nil
-	case s.unfit != nil:
-		return failed(s.unfit), nil
 	case s.bridge != nil:
 		return s.bridge.attempt(ctx, points.Row(0))
 	case s.residents != nil:
@@ -161,15 +155,12 @@ func (s *Simulator) Run(ctx context.Context, first run.ID, points run.Matrix) (O
 
 // attempt runs the command in a folder of its own, which it then keeps or removes.
 func (s *Simulator) attempt(ctx context.Context, id run.ID, point []float64) (Outcome, error) {
-	name := folderName(s.model.GetName(), id)
-	s.guard.watch(name)
-	defer s.guard.forget(name)
-	folder, err := makeFolder(s.workdir, name)
+	folder, err := s.workspace.enter(id)
 	if err != nil {
-		return failed(fmt.Errorf("cannot make the run's folder: %w; check workdir", err)), ctx.Err()
+		return failed(err), ctx.Err()
 	}
-	printed := newCapture(folder)
-	outcome, err := s.runIn(ctx, folder, id, point, printed)
+	began, printed := time.Now(), newCapture(folder.path)
+	outcome, err := s.runIn(ctx, folder.path, id, point, printed)
 	lost := err != nil && ctx.Err() != nil
 	if err != nil {
 		outcome = failed(err)
@@ -177,10 +168,15 @@ func (s *Simulator) attempt(ctx context.Context, id run.ID, point []float64) (Ou
 	}
 	kept := !lost && s.keeps(err != nil)
 	printed.close(kept)
-	if !kept {
-		removeFolder(folder)
-	} else if outcome.Folder = folder; err != nil {
-		outcome.Failure.Folder = folder
+	if !kept && outcome.Failure == nil && time.Since(began) < briefRun {
+		folder.recycle()
+	} else {
+		folder.leave(kept)
+	}
+	if kept {
+		if outcome.Folder = folder.path; err != nil {
+			outcome.Failure.Folder = folder.path
+		}
 	}
 	if lost {
 		return Outcome{}, ctx.Err()
@@ -236,20 +232,13 @@ func (s *Simulator) prepareProcess(folder string, point []float64, env []string)
 	for _, variable := range s.model.GetEnv() {
 		env = append(env, variable.GetName()+"="+variable.GetValue())
 	}
-	shell := process{command: string(command), folder: folder, env: env, timeout: duration(s.model.GetTimeoutSeconds()), guard: s.guard}
+	shell := process{command: string(command), folder: folder, env: env, timeout: duration(s.model.GetTimeoutSeconds()), guard: s.workspace.guard}
 	return shell, s.furnish(folder, point)
 }
 
 func duration(seconds float64) time.Duration {
 	const longest = 1e9 // seconds that a Duration can hold
 	return time.Duration(min(seconds, longest) * float64(time.Second))
-}
-
-func withHint(err error, printed *capture) error {
-	if exit, ok := errors.AsType[exitError](err); ok {
-		return fmt.Errorf("%w%s", err, exit.hint(printed.stderr.bytes()))
-	}
-	return err
 }
 
 func (s *Simulator) readOutputs(ctx context.Context, folder string, printed *capture) ([]reading, error) {

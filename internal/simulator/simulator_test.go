@@ -21,8 +21,9 @@ import (
 // A fixture is a model under construction, with the input x and the output y.
 type fixture struct {
 	*workerv1.Model
-	t     testing.TB
-	cache string
+	t         testing.TB
+	cache     string
+	workspace *workspace // once started
 }
 
 func newFixture(t testing.TB, command string) *fixture {
@@ -51,10 +52,14 @@ func (f *fixture) start() *Simulator {
 		f.t.Fatal(err)
 	}
 	f.t.Cleanup(func() { s.Close() })
+	f.workspace = s.workspace
 	return s
 }
 
 func (f *fixture) folders() []string {
+	if f.workspace != nil {
+		f.workspace.settle()
+	}
 	folders, _ := filepath.Glob(filepath.Join(f.Workdir, "*"))
 	return folders
 }

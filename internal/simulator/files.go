@@ -9,77 +9,19 @@ import (
 	"io"
 	"io/fs"
 	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"syscall"
 
-	"alea/internal/run"
+	"golang.org/x/sys/unix"
+
 	"alea/internal/template"
 	"alea/proto/workerv1"
 )
 
 const inputsFile = "inputs.json"
-
-// resolveWorkdir expands ~, $NAME and ${NAME:-default} as this host defines them.
-func resolveWorkdir(workdir string) (string, error) {
-	if workdir == "" {
-		return filepath.Abs(os.TempDir())
-	}
-	if workdir == "~" || strings.HasPrefix(workdir, "~/") {
-		workdir = "${HOME}" + workdir[1:]
-	}
-	var unset error
-	expanded := os.Expand(workdir, func(reference string) string {
-		name, fallback, optional := strings.Cut(reference, ":-")
-		value := cmp.Or(os.Getenv(name), os.ExpandEnv(fallback))
-		if value == "" && !optional {
-			unset = fmt.Errorf("workdir uses $%s, which is not set on this worker", name)
-		}
-		return value
-	})
-	if unset != nil {
-		return "", unset
-	}
-	return filepath.Abs(expanded)
-}
-
-var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9._-]+`)
-
-// folderName gives a new name that a shell takes as one plain word. It is short
-// because old solvers keep paths in small buffers.
-func folderName(campaign string, id run.ID) string {
-	return fmt.Sprintf("alea-%.24s-%.48s-%d-%08x", unsafeInName.ReplaceAllString(campaign, "_"),
-		unsafeInName.ReplaceAllString(id.Stream, "_"), id.Index, rand.Uint32())
-}
-
-func makeFolder(workdir, name string) (string, error) {
-	folder := filepath.Join(workdir, name)
-	err := os.Mkdir(folder, 0o700)
-	if errors.Is(err, fs.ErrNotExist) {
-		if err = os.MkdirAll(workdir, 0o777); err == nil {
-			err = os.Mkdir(folder, 0o700)
-		}
-	}
-	return folder, err
-}
-
-// removeFolder does its best: a folder that stays does not make a result wrong.
-func removeFolder(folder string) {
-	if os.RemoveAll(folder) == nil {
-		return
-	}
-	// The simulator may have left folders that are read-only.
-	_ = filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() {
-			_ = os.Chmod(path, 0o700)
-		}
-		return nil
-	})
-	_ = os.RemoveAll(folder)
-}
 
 // A shippedFile is a file or folder that each run's folder gets.
 type shippedFile struct {
@@ -124,7 +66,7 @@ func writeInputs(folder string, inputs []*workerv1.Input, point []float64) error
 		return err
 	}
 	text := "{\n  " + strings.Join(members, ",\n  ") + "\n}\n"
-	if err := os.WriteFile(filepath.Join(folder, inputsFile), []byte(text), 0o666); err != nil {
+	if err := writeFile(filepath.Join(folder, inputsFile), 0o666, strings.NewReader(text)); err != nil {
 		return fmt.Errorf("cannot fill the run's folder: %w", err)
 	}
 	return nil
@@ -166,7 +108,7 @@ func (f shippedFile) put(folder string, filled []byte) error {
 		defer source.Close()
 		content = source
 	}
-	mode := fs.FileMode(0o666)
+	mode := uint32(0o666)
 	if f.GetExecutable() {
 		mode = 0o777
 	}
@@ -178,12 +120,28 @@ func (f shippedFile) put(folder string, filled []byte) error {
 		syscall.ForkLock.RLock()
 		defer syscall.ForkLock.RUnlock()
 	}
-	target, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, mode)
+	return writeFile(path, mode, content)
+}
+
+func writeFile(path string, mode uint32, content io.Reader) error {
+	target, err := openFile(path, unix.O_WRONLY|unix.O_CREAT|unix.O_TRUNC, mode)
 	if err != nil {
 		return err
 	}
 	_, err = io.Copy(target, content)
 	return cmp.Or(err, target.Close())
+}
+
+// openFile spares the five system calls with which os.OpenFile offers a file to the poller.
+func openFile(path string, flags int, mode uint32) (*os.File, error) {
+	for {
+		switch descriptor, err := unix.Open(path, flags|unix.O_CLOEXEC, mode); {
+		case err == nil:
+			return os.NewFile(uintptr(descriptor), path), nil
+		case !errors.Is(err, unix.EINTR):
+			return nil, &fs.PathError{Op: "open", Path: path, Err: err}
+		}
+	}
 }
 
 // inputMembers gives each input as a member of a JSON object.
