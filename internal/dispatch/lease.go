@@ -24,6 +24,7 @@ const (
 
 	// Leasing pauses while the store is this many numbers behind.
 	maxUncommitted = 1 << 20
+	smallCommit    = 1 << 10
 
 	// A task lost this often is kept apart from others like it, so that the one
 	// that kills workers does not take the innocent down with it.
@@ -72,20 +73,30 @@ func (s *State) lease() {
 	for given := true; given && s.backlog.tasks > 0; {
 		given = false
 		for _, w := range s.workers {
-			given = s.wantsReserve(w) && s.give(w, leases) || given
+			given = s.wantsReserve(w, leases[w] != nil) && s.give(w, leases) || given
 		}
 	}
 }
 
 // wantsReserve requires every slot to be busy, so that a reserve never adds to
-// the runs under way.
-func (s *State) wantsReserve(w *worker) bool {
+// the runs under way. It is refilled once half spent, to save messages.
+func (s *State) wantsReserve(w *worker, refilling bool) bool {
 	if len(w.held) < w.slots || w.slots == 0 || w.stalled || s.secondsPerRun == 0 {
 		return false
 	}
 	reserveRuns := float64(w.heldRuns) * float64(len(w.held)-w.slots+1) / float64(len(w.held))
-	return s.secondsPerRun <= reserveSeconds && reserveRuns*s.secondsPerRun <= reserveSeconds*float64(w.slots) &&
+	seconds := reserveSeconds * float64(w.slots)
+	if !refilling && len(w.held) > w.slots {
+		seconds /= 2
+	}
+	return s.secondsPerRun <= reserveSeconds && reserveRuns*s.secondsPerRun <= seconds &&
 		len(w.held) < reserveTasks*w.slots && w.heldNumbers < reserveNumbers*w.slots
+}
+
+// CommitMayWait reports whether a commit would cost about as much as the runs
+// in it, while the slots have work that does not depend on it.
+func (s *State) CommitMayWait() bool {
+	return s.backlog.tasks > 0 && s.secondsPerRun > 0 && s.secondsPerRun <= reserveSeconds && s.uncommitted < smallCommit
 }
 
 func (s *State) give(w *worker, leases map[*worker]*pb.Lease) bool {

@@ -11,7 +11,11 @@ import (
 	pb "alea/proto/workerv1"
 )
 
-const tick = time.Second
+const (
+	tick = time.Second
+	// commitPause gathers the results of quick runs. Their workers keep them meanwhile.
+	commitPause = 50 * time.Millisecond
+)
 
 // Store is what the dispatcher needs of the campaign's store.
 type Store interface {
@@ -233,6 +237,11 @@ func (s *Server) keepCommitting() {
 			last = true
 		}
 		s.mu.Lock()
+		if !last && s.state.CommitMayWait() {
+			s.mu.Unlock()
+			time.Sleep(commitPause)
+			s.mu.Lock()
+		}
 		commits := s.commits
 		s.commits = nil
 		s.mu.Unlock()
