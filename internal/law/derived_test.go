@@ -75,6 +75,20 @@ func TestMaxEntropyInClosedForm(t *testing.T) {
 	wantSameLaw(t, must(maxEntropy("min max sd", 0, 2e9, 3)), Normal{1e9, 3}, 1e-12)
 }
 
+// A bound such as 1e30, written for none, once gave a wrong law or never ended.
+func TestMaxEntropyWithARemoteBound(t *testing.T) {
+	for _, far := range []float64{1e9, 1e30, 1e300} {
+		for _, law := range []Marginal{must(maxEntropy("min max mean", 0, far, 1)), must(maxEntropy("min max mean sd", 0, far, 1, 1))} {
+			if got := law.Quantile(half); !near(got, math.Ln2, 1e-11) {
+				t.Errorf("max %g: got the median %g, want that of the exponential law", far, got)
+			}
+		}
+		if _, err := maxEntropy("min max mean sd", -far, 0, -1, 2); err == nil {
+			t.Errorf("min %g: an sd above the distance to the nearer bound is accepted", -far)
+		}
+	}
+}
+
 func TestMaxEntropyHasTheMomentsGiven(t *testing.T) {
 	for _, c := range [][]float64{{0, 1, 0.3, 0.1}, {0, 1, 0.5, 0.4}, {0, 1, 0.2, 0.39}, {0, 50, 1, 2}, {-1, 1, 0.999, 1e-4}} {
 		law := must(maxEntropy("min max mean sd", c...))

@@ -38,20 +38,37 @@ func MaxEntropy(names []string) (Form, error) {
 // knowledge has infinite open sides, and an sd of NaN if that is not known.
 type knowledge struct{ low, high, mean, sd float64 }
 
+// remote is the lopsidedness from which the farther bound counts as open: the sliver
+// of probability that it might hold would be lost in rounding.
+const remote = 1e7
+
+// lopsidedness is how many times farther from the mean one bound is than the other.
+func (k knowledge) lopsidedness() float64 {
+	below, above := k.mean-k.low, k.high-k.mean
+	return max(below, above) / min(below, above)
+}
+
+func (k knowledge) open() bool { return k.lopsidedness() >= remote }
+
 func (k knowledge) check() error {
 	const rounding = 1e-12
 	if err := checkRange([]float64{k.low, k.high}); err != nil {
 		return err
 	}
 	below, above := k.mean-k.low, k.high-k.mean
+	// This near to the largest sd, the law is all but two values, and cannot be solved for.
+	margin := 1e-10 * min(k.lopsidedness(), remote)
 	switch most := math.Sqrt(below) * math.Sqrt(above); {
 	case !(below > 0 && above > 0):
 		return invalid("mean", "mean must lie strictly between min and max, got %s for %s", number(k.mean), interval(k.low, k.high))
-	case k.sd >= most*(1-rounding):
+	case k.sd >= most*(1-margin):
 		return invalid("sd", "sd must be below %.6g, the most that a law on %s with mean %s can have, got %s",
 			most, interval(k.low, k.high), number(k.mean), number(k.sd))
 	case math.IsInf(most, 0) && k.sd > min(below, above)*(1+rounding):
 		return invalid("sd", "with one bound, no law has the most entropy if sd is above %.6g, the distance from the mean to that bound, got %s; give the other bound too, or use a gamma or lognormal law",
+			min(below, above), number(k.sd))
+	case k.open() && k.sd > min(below, above)*(1+rounding):
+		return invalid("sd", "sd must be at most %.6g, the distance from the mean to the nearer bound, when the other is so far, got %s; bring that bound in, or use a gamma or lognormal law",
 			min(below, above), number(k.sd))
 	}
 	return nil
@@ -66,7 +83,7 @@ func (k knowledge) law() Marginal {
 		return Uniform{k.low, k.high}
 	}
 	const steepest = 1e30
-	e := expQuadratic{span: span{k.low, k.high, k.mean, k.sd}}
+	e := expQuadratic{span: span{k.low, k.high, k.mean, k.sd}, open: k.open()}
 	if math.IsNaN(k.sd) {
 		e.width = min(below, above)
 	}
@@ -83,7 +100,7 @@ func (k knowledge) law() Marginal {
 	}
 	if !math.IsNaN(k.sd) {
 		most := steepest
-		if math.IsInf(k.high-k.low, 0) {
+		if k.open() {
 			most = 0
 		}
 		e.square = Root(func(square float64) float64 {
@@ -99,6 +116,7 @@ func (k knowledge) law() Marginal {
 // low to high, where z is (x - centre) / width.
 type expQuadratic struct {
 	span
+	open           bool
 	linear, square float64
 	peak, mass, sd float64 // mass is that of exp(exponent - peak) over z
 }
@@ -110,13 +128,13 @@ func (e expQuadratic) standard(x float64) float64 { return (x - e.centre) / e.wi
 // ends replaces an open side by one beyond which the density underflows.
 func (e expQuadratic) ends() (low, high float64) {
 	const far = 800
-	if low, high = e.low, e.high; math.IsInf(low, 0) {
-		low = e.centre - far*e.width
+	switch {
+	case !e.open:
+		return e.low, e.high
+	case e.centre-e.low > e.high-e.centre:
+		return e.centre - far*e.width, e.high
 	}
-	if math.IsInf(high, 0) {
-		high = e.centre + far*e.width
-	}
-	return low, high
+	return e.low, e.centre + far*e.width
 }
 
 // turn returns the x from low to high that is nearest to the exponent's vertex.
