@@ -3,8 +3,6 @@ package fit
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-
 	"alea/internal/law"
 )
 
@@ -45,13 +43,7 @@ func gammaMoments(s *Sample) []float64 {
 func weibullMoments(s *Sample) []float64 {
 	variation := s.sd / s.mean
 	t := positiveRoot(variation, func(t float64) float64 { // t is 1/shape
-		twice, _ := math.Lgamma(1 + 2*t)
-		once, _ := math.Lgamma(1 + t)
-		logRatio := twice - 2*once
-		if t < 1e-3 { // its series, where the difference cancels
-			logRatio = t * t * (mathext.Zeta(2, 1) - t*(2*mathext.Zeta(3, 1)-t*3.5*mathext.Zeta(4, 1)))
-		}
-		return logRatio/math.Log1p(variation*variation) - 1
+		return law.WeibullSpread(t)/math.Log1p(variation*variation) - 1
 	})
 	return []float64{1 / t, s.mean / math.Gamma(1+t)}
 }

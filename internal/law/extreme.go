@@ -1,6 +1,10 @@
 package law
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
 
 const eulerGamma = 0.57721566490153286060651209008240
 
@@ -45,9 +49,16 @@ func (w Weibull) LogDensity(x float64) float64 {
 }
 
 func (w Weibull) moments() (mean, sd float64) {
-	first, second := logGamma(1+1/w.Shape), logGamma(1+2/w.Shape)
-	mean = w.Scale * math.Exp(first)
-	return mean, mean * math.Sqrt(math.Expm1(second-2*first))
+	mean = w.Scale * math.Exp(logGamma(1+1/w.Shape))
+	return mean, mean * math.Sqrt(math.Expm1(WeibullSpread(1/w.Shape)))
+}
+
+// WeibullSpread returns log(1 + (sd/mean)²) for the shape 1/t.
+func WeibullSpread(t float64) float64 {
+	if t < 1e-3 { // its series, where the difference cancels
+		return t * t * (mathext.Zeta(2, 1) - t*(2*mathext.Zeta(3, 1)-t*3.5*mathext.Zeta(4, 1)))
+	}
+	return logGamma(1+2*t) - 2*logGamma(1+t)
 }
 
 // Gumbel is the Gumbel law of maxima.

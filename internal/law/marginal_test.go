@@ -150,6 +150,13 @@ func TestClosedMomentsAgreeWithQuadrature(t *testing.T) {
 	})
 }
 
+// The logarithm of a Weibull variable follows Gumbel's law, of scale 1/shape.
+func TestNarrowWeibullHasGumbelsSD(t *testing.T) {
+	if _, sd := (Weibull{1e9, 1}).moments(); !near(sd, math.Pi/math.Sqrt(6)/1e9, 1e-8) {
+		t.Errorf("got %g", sd)
+	}
+}
+
 func TestChoice(t *testing.T) {
 	law := NewChoice([]float64{5, -1, 7, 5, 9}, []float64{1, 2, 0, 5, 1e-30})
 	for p, want := range map[Probability]float64{
