@@ -95,6 +95,9 @@ func (m Model) admits(s *Sample) error {
 				count(func(x float64) bool { return x <= 0 }), s.least())
 		}
 	case "beta":
+		if !(m.Min < m.Max) {
+			return fmt.Errorf("min must be below max, got min %v and max %v", m.Min, m.Max)
+		}
 		if room = min(s.mean-m.Min, m.Max-s.mean); s.least() <= m.Min || s.most() >= m.Max {
 			return fmt.Errorf("the data must lie strictly between the law's min and max, which are %v and %v; give wider ones", m.Min, m.Max)
 		}
@@ -119,7 +122,7 @@ type Estimate struct {
 // Fit estimates a law by one of the Methods. Only map and posterior use the prior.
 func (m Model) Fit(s *Sample, method string, prior Prior) (Estimate, error) {
 	if err := m.admits(s); err != nil {
-		return Estimate{}, fmt.Errorf("no %s law fits: %w", m.Family, err)
+		return Estimate{}, noLaw(m.Family, err)
 	}
 	if method == "moments" {
 		return m.estimate(m.estimators().moments(s))
@@ -140,7 +143,7 @@ func (m Model) Fit(s *Sample, method string, prior Prior) (Estimate, error) {
 
 func (m Model) estimate(values []float64) (Estimate, error) {
 	if slices.ContainsFunc(values, math.IsNaN) {
-		return Estimate{}, fmt.Errorf("no %s law fits: %w", m.Family, errors.New("the values are too extreme to compute its parameters"))
+		return Estimate{}, noLaw(m.Family, errors.New("the values are too extreme to compute its parameters"))
 	}
 	if m.Family == "beta" {
 		values = append(values, m.Min, m.Max)
@@ -151,9 +154,14 @@ func (m Model) estimate(values []float64) (Estimate, error) {
 func newEstimate(form law.Form, values []float64) (Estimate, error) {
 	fitted, err := form.New(values...)
 	if err != nil {
-		return Estimate{}, fmt.Errorf("no %s law fits: %w", form.Family, errors.New(err.Error())) // no key is at fault
+		return Estimate{}, noLaw(form.Family, errors.New(err.Error())) // no key is at fault
 	}
 	return Estimate{Form: form, Values: values, Law: fitted}, nil
+}
+
+// noLaw wraps the reason, which Rank shows alone beside the family's name.
+func noLaw(family string, reason error) error {
+	return fmt.Errorf("no %s law fits: %w", family, reason)
 }
 
 // Excludes reports whether the law rules out some of the sample, as one fitted by moments may.

@@ -281,3 +281,10 @@ func TestRoundingDoesNotMoveAFitWithAPrior(t *testing.T) {
 		}
 	}
 }
+
+func TestALawThatCrowdsItsEndsIsPastedWithSixDigits(t *testing.T) {
+	e := must(modelOf("beta").estimate([]float64{1.0 / 7, 1.0 / 9}))
+	if got := e.Rounded(sampleOf(examples["beta"], 5, 1)); got[0] != 0.142857 || got[1] != 0.111111 {
+		t.Errorf("got %v", got)
+	}
+}

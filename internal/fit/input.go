@@ -58,10 +58,12 @@ func (e Estimate) Rounded(s *Sample) []float64 {
 	if err != nil { // the medians of a posterior need not make a law
 		return values
 	}
+	// Near an end, even the exact law's quantile may round to another place than p.
+	placeOf := func(e Estimate, p float64) float64 { return exact.Law.CDF(e.Law.Quantile(law.Below(p))).P }
 	serves := func() bool {
 		rounded, err := newEstimate(e.Form, values)
 		return err == nil && (!rounded.Excludes(s) || exact.Excludes(s)) && !slices.ContainsFunc([]float64{0.001, 0.5, 0.999}, func(p float64) bool {
-			return !(math.Abs(exact.Law.CDF(rounded.Law.Quantile(law.Below(p))).P-p) < tolerance)
+			return !(math.Abs(placeOf(rounded, p)-placeOf(exact, p)) < tolerance)
 		})
 	}
 	for i, value := range e.Values {
