@@ -41,6 +41,9 @@ func (d *inputsDecoder) kernel(node *document.Node) (law.Input, bool) {
 	if !acceptLaw(node, err, "") {
 		return law.Input{}, false
 	}
+	if share := sample.NegativeShare(kernel); share > 1e-3 && !node.Get("min").Present() && !node.Get("truncate").Present() {
+		node.Warnf("%.2g%% of the law is negative, though none of the data are; if the quantity cannot be, add min: 0", 100*share)
+	}
 	spec, parts := law.Spec{Form: law.Fixed(kernel)}, []string{sample.Describe()}
 	for i, key := range []string{"min", "max", "bandwidth"} {
 		if node.Get(key).Present() {

@@ -95,6 +95,15 @@ func TestDataLeftOutAreToldOf(t *testing.T) {
 	}
 }
 
+func TestAKernelThatSpillsBelowZeroIsToldOf(t *testing.T) {
+	for options, want := range map[string]bool{"bandwidth: 2": true, "bandwidth: 2, min: 0": false, "bandwidth: 0.1": false} {
+		c, err := loadInput(t, "kde, data: d.csv, "+options, measured)
+		if err != nil || strings.Contains(fmt.Sprint(c.Warnings), "add min: 0") != want {
+			t.Errorf("%s: got %v and %+v", options, err, c)
+		}
+	}
+}
+
 func TestBadLawsFromData(t *testing.T) {
 	for input, want := range map[string]string{
 		"kde":                                                        "data is missing",

@@ -21,6 +21,14 @@ func (s *Sample) Bandwidth() float64 {
 	return bandwidth
 }
 
+// NegativeShare is the probability that a law puts below 0, if the sample has no value there.
+func (s *Sample) NegativeShare(l law.Marginal) float64 {
+	if s.least() < 0 {
+		return 0
+	}
+	return l.CDF(0).P
+}
+
 // Kernel returns the sample's kernel estimate between two bounds, which may be
 // infinite. The error is a *law.ParameterError.
 func (s *Sample) Kernel(bandwidth, low, high float64) (law.Marginal, error) {
