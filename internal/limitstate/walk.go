@@ -91,7 +91,10 @@ func (w *walker) walk() {
 		alpha := scaled(-1/slope, gradient)
 		along := floats.Dot(alpha, w.u)
 		beta := along + w.margin/slope
-		if math.Abs(beta-along) <= 1e-3+3*blur && norm(moved(w.u, -along, alpha)) <= (5e-4+3*slant)*max(1, beta) {
+		// Under this much blur the differences are wide enough to cross a limit state within
+		// it. If no run has, the output merely levels off short of the threshold.
+		levelsOff := blur > 0.01 && !w.search.Crossed()
+		if !levelsOff && math.Abs(beta-along) <= 1e-3+3*blur && norm(moved(w.u, -along, alpha)) <= (5e-4+3*slant)*max(1, beta) {
 			w.search.add(DesignPoint{Alpha: alpha, Beta: beta, slope: slope, blur: blur})
 			return
 		}
