@@ -89,9 +89,10 @@ func (s *weightedSample) add(u []float64, margin, weight float64, explained bool
 	}
 }
 
+// estimate counts the failed runs against each end of its interval, as the bounds do.
 func (s *weightedSample) estimate(confidence float64) result.Estimate {
 	probability, stderr := s.hits.Estimate(s.size)
-	return result.Interval(probability, s.hits.Lower(s.size, (1+confidence)/2), s.hits.Upper(s.size, (1+confidence)/2), stderr)
+	return result.Interval(probability, s.hits.Lower(s.size, (1+confidence)/2), s.unsafe.Upper(s.size, (1+confidence)/2), stderr)
 }
 
 // doubt says why the sample cannot vouch for its own error, or nothing. A few

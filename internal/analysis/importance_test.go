@@ -160,3 +160,17 @@ func BenchmarkImportance100Inputs(b *testing.B) {
 		locate(b, model, 1, "importance")
 	}
 }
+
+// The simulator crashes in most of the event.
+func TestImportanceIntervalAllowsForFailedRuns(t *testing.T) {
+	model := reference.LimitState("", 2, func(u []float64) float64 {
+		if u[0] > 3.3 {
+			return math.NaN()
+		}
+		return 3.2 - u[0]
+	})
+	found := locate(t, model, 1, "importance, max_failed: 1, confidence: 0.999")
+	if p, truth := found.Probability, normalTail(3.2); !(p.Low <= truth && truth <= p.High && found.Bound.Value <= p.High) {
+		t.Errorf("got %+v and the bound %v, want %v within", p, found.Bound.Value, truth)
+	}
+}
