@@ -66,7 +66,7 @@ func (c *correlation) estimate(found *result.Analysis, held *heldSample) {
 	byRank := estimators.FitLinear(held.x, held.y, true, groups, c.confidence)
 	scatters := scatterOf(held.y)
 	for dimension, values := range scatterOf(held.x) {
-		found.ScatterInputs.Add(held.inputName(dimension), values)
+		found.ScatterInputs.Add(held.input(dimension).Name, values)
 	}
 	held.open(found)
 	for _, x := range held.x {
@@ -95,7 +95,7 @@ const reasonCollinear = "some inputs are linear functions of others in this samp
 
 func (s *heldSample) nameFit(output int, fit estimators.LinearFit) (plain, standardised, partial result.Map[result.Estimate], r2 *result.Estimate) {
 	for dimension := range s.x {
-		name, reason := s.inputName(dimension), "the other inputs leave nothing of the output to explain"
+		name, reason := s.input(dimension).Name, "the other inputs leave nothing of the output to explain"
 		switch {
 		case !fit.Correlation[dimension].Defined():
 			reason = "the input does not vary in this sample"

@@ -104,3 +104,16 @@ func TestIndicesIgnoreOffsetsAndUnits(t *testing.T) {
 		}
 	}
 }
+
+// The seed makes half of the variance.
+func TestASeedGetsItsTrueIndexOrNone(t *testing.T) {
+	model := scalarModel(2, func(x []float64) float64 { return x[0] + math.Mod(x[1]*math.Phi, 1) })
+	model.Inputs = law.Independent(model.Inputs.Inputs()[0], law.NewSeed("s"))
+	checkIndices(t, concluded(t, model, "method: mckay").Outputs[0].Value.First, "x1 s", 0.1, 0.5, 0.5)
+	found := concluded(t, model, "method: sobol, estimator: rank")
+	if first := found.Outputs[0].Value.First; !(math.Abs(first[0].Value.Value-0.5) < 0.1) || first[1].Value.Defined() {
+		t.Errorf("got %+v", first)
+	}
+	checkMentions(t, warnings(found), "no index for s")
+	checkRefusals(t, model, "fast", map[string]string{"samples: 1000": "s is a seed"})
+}

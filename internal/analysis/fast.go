@@ -3,6 +3,7 @@ package analysis
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"alea/internal/document"
 	"alea/internal/estimators"
@@ -41,6 +42,9 @@ func decodeFAST(options *document.Node, problem Problem) Method {
 		f.curves = plan.NewCurves(length, f.harmonics)
 	}
 	f.refuseDependence(options)
+	if at := slices.IndexFunc(problem.Inputs.Inputs(), isSeed); at >= 0 {
+		options.Get("method").Errorf("%s is a seed, whose effect has no frequency: fast would give it to the other inputs; use method: sobol or mckay", problem.Inputs.Names()[at])
+	}
 	f.check(options, f.Cost().Runs)
 	return f
 }
@@ -72,7 +76,7 @@ func (f *fast) estimate(found *result.Analysis, held *heldSample) {
 	for output, y := range held.y {
 		first, total := fourier.Indices(estimators.Bridge(y, held.indices, held.Rows), len(held.x), f.confidence)
 		for dimension := range held.x {
-			name, o := held.inputName(dimension), found.Outputs[output].Value
+			name, o := held.input(dimension).Name, found.Outputs[output].Value
 			o.First.Add(name, held.explained(output, estimators.Widen(first[dimension], bridged, bridged), reasonNoIndex))
 			o.Total.Add(name, held.explained(output, estimators.Widen(total[dimension], bridged, bridged), reasonNoIndex))
 		}

@@ -8,6 +8,7 @@ import (
 
 	"alea/internal/document"
 	"alea/internal/estimators"
+	"alea/internal/law"
 	"alea/internal/plan"
 	"alea/internal/random"
 	"alea/internal/result"
@@ -122,9 +123,8 @@ func (s *heldSample) open(found *result.Analysis) {
 	warnOfConstants(found, constants)
 }
 
-// inputName names a dimension.
-func (s *heldSample) inputName(dimension int) string {
-	return s.inputs.Inputs()[s.inputs.Varying()[dimension]].Name
+func (s *heldSample) input(dimension int) law.Input {
+	return s.inputs.Inputs()[s.inputs.Varying()[dimension]]
 }
 
 // explained says why an output's estimate lacks a value or an interval.

@@ -63,7 +63,7 @@ func (m *mcKay) estimate(found *result.Analysis, held *heldSample) {
 		}
 		for output, y := range held.y {
 			index := estimators.CorrelationRatio(y, levels, m.design.Levels, groups, m.confidence)
-			found.Outputs[output].Value.First.Add(held.inputName(dimension), held.explained(output, index, reasonNoIndex))
+			found.Outputs[output].Value.First.Add(held.input(dimension).Name, held.explained(output, index, reasonNoIndex))
 		}
 	}
 }

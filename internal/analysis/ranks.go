@@ -14,6 +14,8 @@ const (
 	minRankSamples = 20
 	// jackknifeGroups is how many groups independent runs are dealt to.
 	jackknifeGroups = 32
+
+	reasonNoNeighbours = "a seed has no order, so ranks do not show its effect; a pick-freeze design or method: mckay does"
 )
 
 // ranks estimates first-order Sobol' indices from a plain sample.
@@ -63,11 +65,20 @@ func (r *ranks) estimate(found *result.Analysis, held *heldSample) {
 	for output, entry := range found.Outputs {
 		entry.Value.Mean, entry.Value.Variance = &moments[output].Mean, &moments[output].Variance
 	}
+	var seeds []string
 	for dimension, x := range held.x {
+		name, seed := held.input(dimension).Name, isSeed(held.input(dimension))
+		if seed {
+			seeds = append(seeds, name)
+		}
 		for output, index := range neighbours.Indices(x, held.y, r.confidence) {
-			found.Outputs[output].Value.First.Add(held.inputName(dimension), held.explained(output, index, reasonNoIndex))
+			if index = held.explained(output, index, reasonNoIndex); seed {
+				index = result.Undefined(reasonNoNeighbours)
+			}
+			found.Outputs[output].Value.First.Add(name, index)
 		}
 	}
+	warnOf(found, seeds, "no index for %s: %s", reasonNoNeighbours)
 }
 
 // sets gives each run its replicate, or is nil for independent runs. An export names its samplers.
