@@ -66,6 +66,7 @@ func decodeChaos(options *document.Node, problem Problem) Method {
 		c.checkBasis(options)
 	}
 	c.notes = append(c.notes, c.indices.tiedNote()...)
+	c.notes = append(c.notes, heavyTailNote(problem.Inputs, "truncate them")...)
 	for _, input := range problem.Inputs.Inputs() {
 		if isSeed(input) {
 			c.notes = append(c.notes, fmt.Sprintf("no polynomial follows the seed %s: its effect lowers q2, and is missing from the variance and the indices", input.Name))
@@ -89,9 +90,7 @@ func (c *chaos) decodeSample(options *document.Node) {
 	}
 	options.Get("samples").Int(minChaosRuns, minChaosRuns, maxSamples)
 	c.sampling = decodeSampling(options, c.problem, c.maxRuns-c.test, 1)
-	if c.runs = c.sampling.Size; c.runs < c.sampling.asked {
-		c.notes = append(c.notes, c.sampling.notes()...)
-	}
+	c.runs, c.notes = c.sampling.Size, append(c.notes, cutNote(c.sampling.Size, c.sampling.asked)...)
 }
 
 // basisSize is that of the basis that the fit cannot do without.

@@ -24,7 +24,7 @@ type correlation struct {
 }
 
 func decodeCorrelation(options *document.Node, problem Problem) Method {
-	c := &correlation{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "sampler", "replicates"), "correlation"}}
+	c := &correlation{heldStudy: heldStudy{common: decodeCommon(options, problem, "samples", "sampler", "replicates"), method: "correlation"}}
 	c.sampling = decodeSampling(options, problem, c.maxRuns, 1)
 	switch varying := len(problem.Inputs.Varying()); {
 	case varying > maxCorrelatedInputs:
@@ -33,6 +33,11 @@ func decodeCorrelation(options *document.Node, problem Problem) Method {
 		options.Get("samples").Errorf("a regression on %d inputs needs at least %d runs, and there are %d", varying, c.least(), c.sampling.Size)
 	}
 	c.check(options, c.sampling.Size)
+	c.notes = append(c.sampling.notes(), heavyTailNote(problem.Inputs, "truncate them or go by spearman, srrc and prcc")...)
+	if runs, varying := c.sampling.Size, len(problem.Inputs.Varying()); runs < 3*varying {
+		c.notes = append(c.notes, fmt.Sprintf("%d runs are too few points for %d inputs: even noise would fit with an R² of %.2f",
+			runs, varying, float64(varying)/float64(runs-1)))
+	}
 	return c
 }
 
@@ -41,12 +46,7 @@ func (c *correlation) least() int { return len(c.problem.Inputs.Varying()) + 4 }
 
 // Cost implements Method.
 func (c *correlation) Cost() Cost {
-	cost := Cost{Runs: c.sampling.Size, Detail: "a plain sample", Notes: c.sampling.notes()}
-	if varying := len(c.problem.Inputs.Varying()); cost.Runs < 3*varying {
-		cost.Notes = append(cost.Notes, fmt.Sprintf("%d runs are too few points for %d inputs: even noise would fit with an R² of %.2f",
-			cost.Runs, varying, float64(varying)/float64(cost.Runs-1)))
-	}
-	return cost
+	return Cost{Runs: c.sampling.Size, Detail: "a plain sample", Notes: c.notes}
 }
 
 // Run implements Method.
@@ -56,7 +56,6 @@ func (c *correlation) Run(ctx context.Context, session Session) (*result.Analysi
 
 func (c *correlation) estimate(found *result.Analysis, held *heldSample) {
 	const costlyFit = 1e7
-	found.Warnings = append(found.Warnings, c.Cost().Notes...)
 	count := jackknifeGroups
 	if len(held.indices)*len(held.x)*len(held.x) > costlyFit {
 		count /= 2

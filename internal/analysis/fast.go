@@ -27,10 +27,12 @@ type fast struct {
 }
 
 func decodeFAST(options *document.Node, problem Problem) Method {
-	f := &fast{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "replicates", "harmonics"), "fast"}}
+	f := &fast{heldStudy: heldStudy{common: decodeCommon(options, problem, "samples", "replicates", "harmonics"), method: "fast"}}
 	f.harmonics = options.Get("harmonics").Int(defaultHarmonics, 2, maxHarmonics)
 	varying, shortest := max(len(problem.Inputs.Varying()), 1), plan.ShortestCurve(f.harmonics)
-	size := min(options.Get("samples").Int(defaultFASTSamples, minSamples, maxSamples), f.maxRuns/varying)
+	asked := options.Get("samples").Int(defaultFASTSamples, minSamples, maxSamples)
+	size := min(asked, f.maxRuns/varying)
+	f.notes = append(cutNote(size, asked), heavyTailNote(problem.Inputs, "truncate them")...)
 	f.replicates = options.Get("replicates").Int(min(max(size/shortest, 2), defaultReplicates), 2, maxReplicates)
 	switch length := size / f.replicates; {
 	case length < shortest:
@@ -54,6 +56,7 @@ func (f *fast) Cost() Cost {
 	return Cost{
 		Runs:   f.replicates * f.replicateRuns(),
 		Detail: fmt.Sprintf("%d curves of %d runs for each input", f.replicates, f.curves.Length),
+		Notes:  f.notes,
 	}
 }
 

@@ -36,6 +36,7 @@ type heldSample struct {
 type heldStudy struct {
 	common
 	method string
+	notes  []string
 }
 
 // check refuses a study with nothing to rank, or too large to hold.
@@ -74,7 +75,7 @@ func (h heldStudy) hold(ctx context.Context, session Session, sample *plan.Sampl
 			return held.add(index, blocks[0].Inputs.Row(index-blocks[0].First), values, size)
 		})
 	})
-	found := &result.Analysis{Method: h.method, State: result.Finished, Warnings: []string{}, Confidence: h.confidence}
+	found := &result.Analysis{Method: h.method, State: result.Finished, Warnings: append([]string{}, h.notes...), Confidence: h.confidence}
 	withheld := held.account(found, 1, size, h.maxFailed)
 	switch {
 	case errors.Is(err, errTooManyNumbers):

@@ -1,6 +1,8 @@
 package analysis
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"alea/internal/document"
@@ -50,4 +52,29 @@ func findDimension(node *document.Node, name string, inputs *law.Joint) int {
 		node.Errorf("input %s is a constant; name one that varies", name)
 	}
 	return dimension
+}
+
+// heavyTailNote names the inputs that have no variance, to a method that estimates one.
+func heavyTailNote(inputs *law.Joint, remedy string) []string {
+	var names []string
+	for _, input := range inputs.Inputs() {
+		if input.Law != nil && !input.Hierarchical() && hasWildTail(input.Law) {
+			names = append(names, input.Name)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("the tails of %s are too heavy for a sample to find a variance; unless the model tames them, the intervals do not hold, so %s", listSome(names), remedy)}
+}
+
+// hasWildTail reports whether the far quantiles grow as 1/√p or faster, as those of
+// a law with no variance do.
+func hasWildTail(marginal law.Marginal) bool {
+	const near, far = 1e-8, 1e-16
+	median := marginal.Quantile(law.Probability{P: 0.5, Q: 0.5})
+	reach := func(p float64) float64 {
+		return max(median-marginal.Quantile(law.Probability{P: p, Q: 1 - p}), marginal.Quantile(law.Probability{P: 1 - p, Q: p})-median)
+	}
+	return !law.IsDiscrete(marginal) && reach(far) > 0.99*math.Sqrt(near/far)*reach(near)
 }

@@ -107,9 +107,7 @@ func (m *krigingFit) Cost() Cost {
 	if m.enrich > 0 {
 		cost.Detail += fmt.Sprintf(", then %d where the surrogate is least sure, %d at a time", m.enrich, m.batch)
 	}
-	if m.sampling.Size < m.sampling.asked {
-		cost.Notes = m.sampling.notes()
-	}
+	cost.Notes = cutNote(m.sampling.Size, m.sampling.asked)
 	if axes := len(krigingAxes(m.problem.Inputs)); cost.Runs < 5*axes {
 		cost.Notes = append(cost.Notes, fmt.Sprintf("%d runs are few for a kriging in %d inputs; ten for each input is usual", cost.Runs, axes))
 	}
@@ -125,6 +123,7 @@ func (m *krigingFit) Run(ctx context.Context, session Session) (*result.Analysis
 // Fit implements Fitter.
 func (m *krigingFit) Fit(ctx context.Context, session Session) (*Fitted, *result.Analysis, error) {
 	found := &result.Analysis{Method: "kriging", State: result.Running, Warnings: []string{}, Confidence: m.confidence, Sampler: m.sampling.Kind}
+	found.Warnings = append(found.Warnings, cutNote(m.sampling.Size, m.sampling.asked)...)
 	r := &krigingRun{krigingFit: m, session: session, found: found, reader: m.newRowReader()}
 	err := r.sample(ctx)
 	if err == nil && m.enrich > 0 && r.withheld(new(result.Analysis)) == "" {

@@ -23,8 +23,10 @@ type mcKay struct {
 }
 
 func decodeMcKay(options *document.Node, problem Problem) Method {
-	m := &mcKay{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "repeats", "replicates"), "mckay"}}
-	size := min(options.Get("samples").Int(defaultSamples, minSamples, maxSamples), m.maxRuns)
+	m := &mcKay{heldStudy: heldStudy{common: decodeCommon(options, problem, "samples", "repeats", "replicates"), method: "mckay"}}
+	asked := options.Get("samples").Int(defaultSamples, minSamples, maxSamples)
+	size := min(asked, m.maxRuns)
+	m.notes = append(cutNote(size, asked), heavyTailNote(problem.Inputs, "truncate them")...)
 	// A small sample keeps its levels, and has fewer repeats and then fewer replicates.
 	replicates := options.Get("replicates").Int(min(max(size/(2*minMcKayLevels), 2), defaultReplicates), 2, maxReplicates)
 	m.repeats = options.Get("repeats").Int(min(max(size/(replicates*4*minMcKayLevels), 2), defaultMcKayRepeats), 2, maxReplicates)
@@ -43,6 +45,7 @@ func (m *mcKay) Cost() Cost {
 	return Cost{
 		Runs:   m.design.Replicates * m.repeats * m.design.Levels,
 		Detail: fmt.Sprintf("%d replicates of %d hypercubes of %d points", m.design.Replicates, m.repeats, m.design.Levels),
+		Notes:  m.notes,
 	}
 }
 

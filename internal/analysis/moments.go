@@ -2,11 +2,9 @@ package analysis
 
 import (
 	"fmt"
-	"math"
 
 	"alea/internal/document"
 	"alea/internal/estimators"
-	"alea/internal/law"
 	"alea/internal/plan"
 )
 
@@ -22,18 +20,13 @@ type moments struct {
 	// The sampling ends once every mean has an interval narrower than stopWidth, or a
 	// relative standard error under stopCov.
 	stopWidth, stopCov float64
-	// wild names the inputs whose tails are too heavy for a variance.
-	wild []string
+	notes              []string
 }
 
 func decodeMoments(options *document.Node, problem Problem) Method {
 	m := &moments{common: decodeCommon(options, problem, "samples", "sampler", "replicates", "reduction", "stop")}
 	m.reduction = decodeReduction(options.Get("reduction"), problem)
-	for _, input := range problem.Inputs.Inputs() {
-		if input.Law != nil && !input.Hierarchical() && hasWildTail(input.Law) {
-			m.wild = append(m.wild, input.Name)
-		}
-	}
+	m.notes = heavyTailNote(problem.Inputs, "truncate them or use method: quantile")
 	kind := plan.Sobol
 	if m.reduction.kind != "" {
 		kind = plan.Random
@@ -52,17 +45,6 @@ func decodeMoments(options *document.Node, problem Problem) Method {
 		options.Get("samples").Errorf("this reduction needs at least %d runs, and samples and max_runs allow %d", least, m.sampling.Size)
 	}
 	return m
-}
-
-// hasWildTail reports whether the far quantiles grow as 1/√p or faster, as those of
-// a law with no variance do.
-func hasWildTail(marginal law.Marginal) bool {
-	const near, far = 1e-8, 1e-16
-	median := marginal.Quantile(law.Probability{P: 0.5, Q: 0.5})
-	reach := func(p float64) float64 {
-		return max(median-marginal.Quantile(law.Probability{P: p, Q: 1 - p}), marginal.Quantile(law.Probability{P: 1 - p, Q: p})-median)
-	}
-	return !law.IsDiscrete(marginal) && reach(far) > 0.99*math.Sqrt(near/far)*reach(near)
 }
 
 // rows is the sampling of the independent units: runs, pairs or cycles.
@@ -90,10 +72,7 @@ func (m *moments) Cost() Cost {
 	if !rows.stops && rows.Size < rows.asked {
 		cost.Notes = m.sampling.notes() // in runs, as samples is
 	}
-	if len(m.wild) > 0 {
-		cost.Notes = append(cost.Notes, fmt.Sprintf(
-			"the tails of %s are too heavy for a sample to find a variance; unless the model tames them, the intervals do not hold, so truncate them or use method: quantile", listSome(m.wild)))
-	}
+	cost.Notes = append(cost.Notes, m.notes...)
 	if cost.Runs < fewMomentRows {
 		cost.Notes = append(cost.Notes, fmt.Sprintf("%d runs are too few points to show a skewed output, so the intervals may be too narrow", cost.Runs))
 	}

@@ -76,6 +76,28 @@ func TestMomentsWarnOfALawWithNoVariance(t *testing.T) {
 	}
 }
 
+func TestEveryVarianceWarnsOfALawWithNone(t *testing.T) {
+	model := scalarModel(2, func(x []float64) float64 { return x[0] })
+	model.Inputs = law.Independent(law.Input{Name: "x", Law: law.Student{DF: 1.5, Scale: 1}}, law.NewConstant("n", 1))
+	for _, method := range []string{
+		"sobol", "sobol, estimator: rank", "fast", "mckay", "correlation", "chaos, samples: 30",
+		"multilevel, budget: 300, levels: [{cost: 1, constants: {n: 2}}, {cost: 2}]",
+	} {
+		checkMentions(t, warnings(concluded(t, model, "method: "+method)), "tails of x are too heavy")
+	}
+}
+
+func TestASmallOrShortenedSampleIsWarnedOf(t *testing.T) {
+	model := reference.ExpOfUniform().Model
+	for _, method := range []string{
+		"sobol", "sobol, estimator: rank", "fast", "mckay", "correlation", "moments", "quantile",
+		"monte-carlo, event: y > 2", "chaos", "kriging", "response-surface",
+	} {
+		checkMentions(t, warnings(concluded(t, model, "samples: 1024, max_runs: 140, method: "+method)), "of the 1024 samples")
+	}
+	checkMentions(t, warnings(sobol(t, model, "samples: 16")), "intervals are often too narrow")
+}
+
 func TestMaxRunsIsCountedInRunsAndNotInPairs(t *testing.T) {
 	found := concluded(t, reference.ExpOfUniform().Model, "method: moments, reduction: antithetic, samples: 100, max_runs: 40")
 	checkMentions(t, warnings(found), "only 40 of the 100 samples")

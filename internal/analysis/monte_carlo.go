@@ -51,8 +51,8 @@ func (m *monteCarlo) Cost() Cost {
 	cost := Cost{Runs: m.size, AtMost: m.stopCov > 0, Detail: "independent random points"}
 	if m.stopCov > 0 {
 		cost.Detail = fmt.Sprintf("until the event has occurred about %.0f times", math.Ceil(1/(m.stopCov*m.stopCov)))
-	} else if m.size < m.asked {
-		cost.Notes = append(cost.Notes, fmt.Sprintf("max_runs leaves room for only %d of the %d samples", m.size, m.asked))
+	} else {
+		cost.Notes = cutNote(m.size, m.asked)
 	}
 	if least := math.Ceil(math.Log1p(-m.confidence) / math.Log1p(-m.risk)); m.risk > 0 && float64(m.size) < least {
 		cost.Notes = append(cost.Notes, fmt.Sprintf(
@@ -173,6 +173,9 @@ func (r *monteCarloRun) consume(blocks []run.Block) error {
 // user's choosing would not hold.
 func (r *monteCarloRun) report(complete bool) *result.Analysis {
 	found := r.begin("monte-carlo")
+	if r.stopCov == 0 {
+		found.Warnings = append(found.Warnings, cutNote(r.size, r.asked)...)
+	}
 	reason := r.reader.account(found, r.reader.Runs, r.maxFailed)
 	found.Samples, found.Hits = found.Runs, &r.hits
 	if reason != "" || found.Runs == 0 {

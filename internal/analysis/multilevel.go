@@ -25,6 +25,7 @@ type multilevel struct {
 	levels []modelLevel
 	budget float64
 	pilot  int
+	notes  []string
 }
 
 // A modelLevel is one model, or one setting of a model.
@@ -55,6 +56,7 @@ func decodeMultilevel(options *document.Node, problem Problem) Method {
 		list.Errorf("multilevel needs at least two levels; for one model, use method: moments")
 	}
 	requireVarying(options, problem.Inputs, "a mean")
+	m.notes = heavyTailNote(problem.Inputs, "truncate them")
 	if !options.Failed() {
 		m.decodePilot(options)
 	}
@@ -143,7 +145,7 @@ func (m *multilevel) Cost() Cost {
 	// The most runs come of spending what the pilots leave on the term with the cheapest runs.
 	runs := float64(m.pilot*(2*len(m.levels)-1)) + m.spare()/m.levels[0].cost
 	return Cost{
-		Runs: int(min(runs, float64(min(m.maxRuns, maxSamples)))), AtMost: true,
+		Runs: int(min(runs, float64(min(m.maxRuns, maxSamples)))), AtMost: true, Notes: m.notes,
 		Detail: fmt.Sprintf("a budget of %g, the cost of %.4g runs of the last level, shared out after a pilot of at least %d samples a level",
 			m.budget, m.budget/m.levels[len(m.levels)-1].cost, m.pilot),
 	}

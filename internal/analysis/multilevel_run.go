@@ -118,7 +118,7 @@ func sumOf(counts []int) (sum int) {
 }
 
 func (m *multilevel) report(terms []*term, sizes []int, maxFailed float64, complete bool) *result.Analysis {
-	found := &result.Analysis{Method: "multilevel", State: result.Running, Warnings: []string{}, Confidence: m.confidence, Sampler: plan.Random}
+	found := &result.Analysis{Method: "multilevel", State: result.Running, Warnings: append([]string{}, m.notes...), Confidence: m.confidence, Sampler: plan.Random}
 	var reason string
 	for l, t := range terms {
 		var part result.Analysis

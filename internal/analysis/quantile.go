@@ -95,10 +95,7 @@ func (q *quantile) Cost() Cost {
 }
 
 func (q *quantile) notes() []string {
-	notes := []string{}
-	if q.samples < q.asked {
-		notes = append(notes, fmt.Sprintf("max_runs leaves room for only %d of the %d samples", q.samples, q.asked))
-	}
+	notes := append([]string{}, cutNote(q.samples, q.asked)...)
 	if q.side == sideLower && q.level > 0.5 {
 		notes = append(notes, fmt.Sprintf("this bounds the %[1]s quantile from below; for a limit that %[1]s of the values stay above, use level: %.12[2]g",
 			percentage(q.level), 1-q.level))

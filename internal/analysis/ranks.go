@@ -31,18 +31,19 @@ func decodeRanks(options *document.Node, problem Problem) Method {
 			return nil
 		}
 	}
-	r := &ranks{heldStudy: heldStudy{decodeCommon(options, problem, "samples", "sampler", "replicates", "estimator"), "sobol"}}
+	r := &ranks{heldStudy: heldStudy{common: decodeCommon(options, problem, "samples", "sampler", "replicates", "estimator"), method: "sobol"}}
 	r.sampling = decodeSamplingOr(plan.Random, options, problem, r.maxRuns, 1)
 	if r.sampling.Size < minRankSamples {
 		options.Get("samples").Errorf("indices by ranks need at least %d runs, and some hundreds to be of use; there are %d", minRankSamples, r.sampling.Size)
 	}
 	r.check(options, r.sampling.Size)
+	r.notes = append(r.sampling.notes(), heavyTailNote(problem.Inputs, "truncate them")...)
 	return r
 }
 
 // Cost implements Method.
 func (r *ranks) Cost() Cost {
-	return Cost{Runs: r.sampling.Size, Detail: "a plain sample, for first-order indices", Notes: r.sampling.notes()}
+	return Cost{Runs: r.sampling.Size, Detail: "a plain sample, for first-order indices", Notes: r.notes}
 }
 
 // Run implements Method.
@@ -52,7 +53,6 @@ func (r *ranks) Run(ctx context.Context, session Session) (*result.Analysis, err
 
 func (r *ranks) estimate(found *result.Analysis, held *heldSample) {
 	found.Estimator = rankEstimator
-	found.Warnings = append(found.Warnings, r.sampling.notes()...)
 	found.Warnf("a plain sample gives first-order indices only; total indices need a pick-freeze design, which method: sobol makes when it has a model and another estimator")
 	if names := r.dependentNames(); names != "" {
 		found.Warnings = append(found.Warnings, names+" are not independent, so the index of each includes what it tells of the others, and the sum may pass 1")

@@ -94,6 +94,7 @@ func (m *responseSurface) Fit(ctx context.Context, session Session) (*Fitted, *r
 		})
 	})
 	found := &result.Analysis{Method: "response-surface", State: result.Running, Warnings: []string{}, Confidence: m.confidence, Sampler: m.sampling.Kind}
+	found.Warnings = append(found.Warnings, cutNote(m.sampling.Size, m.sampling.asked)...)
 	reason := reader.account(found, 1, m.sampling.Size, m.maxFailed)
 	switch {
 	case errors.Is(err, errSurfaceTooLarge):

@@ -70,16 +70,6 @@ func givenSampling(sampler plan.Sampler, problem Problem, size int) sampling {
 	return sampling{Sampler: sampler, asked: size}
 }
 
-// cost is what the sample spends.
-func (s sampling) cost(rowRuns int) Cost {
-	return Cost{
-		Runs:   s.Size * rowRuns,
-		AtMost: s.stops,
-		Detail: fmt.Sprintf("%d rows of %d runs", s.Size, rowRuns),
-		Notes:  s.notes(),
-	}
-}
-
 // notes advise on the size of the sample.
 func (s sampling) notes() []string {
 	even := s.evenSize(s.Size)
@@ -90,7 +80,7 @@ func (s sampling) notes() []string {
 		return []string{"Hammersley points cover the first input only when whole, so they can hardly stop early; sampler halton or sobol suits stop"}
 	case s.stops:
 	case s.Size < s.asked:
-		return []string{fmt.Sprintf("max_runs leaves room for only %d of the %d samples", s.Size, s.asked)}
+		return cutNote(s.Size, s.asked)
 	case s.Kind == plan.Sobol && s.Size > s.Replicates && s.Size != even:
 		return []string{fmt.Sprintf("%d samples are used as asked, but Sobol' points are most even at %d or %d, where each of the %d replicates holds a power of two",
 			s.Size, even/2, even, s.Replicates)}
@@ -121,4 +111,12 @@ func (s sampling) stage(rows int) int {
 func (c common) randomSample() (*plan.Sample, Request) {
 	sample := plan.Sampler{Kind: plan.Random, Seed: c.problem.Seed}.A(c.problem.Inputs)
 	return sample, requestOf(sample)
+}
+
+// cutNote says so if max_runs has cut a sample down to size.
+func cutNote(size, asked int) []string {
+	if size >= asked {
+		return nil
+	}
+	return []string{fmt.Sprintf("max_runs leaves room for only %d of the %d samples", size, asked)}
 }

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -18,6 +19,9 @@ const (
 	maxIndices = 2_000_000
 )
 
+// fewSobolRows is the sample under which 95% intervals may cover less than 90% of the time.
+const fewSobolRows = 32
+
 // rankEstimator needs no design: any plain sample will do.
 const rankEstimator = "rank"
 
@@ -33,6 +37,7 @@ type sobol struct {
 	stopWidth float64
 	// assist is nil without that option.
 	assist *assist
+	notes  []string
 }
 
 func decodeSobol(options *document.Node, problem Problem) Method {
@@ -67,6 +72,10 @@ func decodeSobol(options *document.Node, problem Problem) Method {
 	if !options.Failed() {
 		s.design = plan.NewPickFreeze(s.sampling.Sampler, problem.Inputs, s.factors.inputs, order)
 		s.assist = s.decodeAssist(options)
+	}
+	s.notes = append(s.sampling.notes(), heavyTailNote(problem.Inputs, "truncate them")...)
+	if s.sampling.Size < fewSobolRows {
+		s.notes = append(s.notes, fmt.Sprintf("with fewer than %d samples, the intervals are often too narrow", fewSobolRows))
 	}
 	return s
 }
@@ -138,7 +147,10 @@ func decodeScheme(option *document.Node, sampler plan.Sampler) estimators.Scheme
 
 // Cost implements Method.
 func (s *sobol) Cost() Cost {
-	cost := s.sampling.cost(s.design.Runs)
+	cost := Cost{
+		Runs: s.sampling.Size * s.design.Runs, AtMost: s.sampling.stops,
+		Detail: fmt.Sprintf("%d rows of %d runs", s.sampling.Size, s.design.Runs), Notes: slices.Clone(s.notes),
+	}
 	if s.assist == nil && s.design.Factors > 1 {
 		cost.Notes = append(cost.Notes, "for a smooth model, assist: chaos gives the same precision from far fewer samples")
 	}

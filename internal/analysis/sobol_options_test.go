@@ -84,7 +84,9 @@ func TestSobolSpendsWhatItSays(t *testing.T) {
 		"samples: 1000": {Runs: 5000, Detail: "1000 rows of 5 runs", Notes: []string{
 			"1000 samples are used as asked, but Sobol' points are most even at 512 or 1024, where each of the 8 replicates holds a power of two",
 		}},
-		"max_runs: 104": {Runs: 100, Detail: "20 rows of 5 runs", Notes: []string{"max_runs leaves room for only 20 of the 1024 samples"}},
+		"max_runs: 104": {Runs: 100, Detail: "20 rows of 5 runs", Notes: []string{
+			"max_runs leaves room for only 20 of the 1024 samples", "with fewer than 32 samples, the intervals are often too narrow",
+		}},
 	} {
 		suggesting := want
 		suggesting.Notes = append(suggesting.Notes, "for a smooth model, assist: chaos gives the same precision from far fewer samples")

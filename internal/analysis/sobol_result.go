@@ -13,7 +13,7 @@ import (
 // withheld, if they must.
 func (r *sobolRun) conditions(planned int) (found *result.Analysis, withheld string) {
 	found = &result.Analysis{
-		Method: "sobol", State: result.Finished, Warnings: append([]string{}, r.sampling.notes()...),
+		Method: "sobol", State: result.Finished, Warnings: append([]string{}, r.notes...),
 		Confidence: r.confidence, Sampler: r.sampling.Kind, Estimator: r.estimator.Name, Interval: r.scheme.Kind,
 	}
 	if r.assist != nil {
