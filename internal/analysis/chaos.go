@@ -81,6 +81,7 @@ func (c *chaos) decodeSample(options *document.Node) {
 			c.runs = given.sample(options, c.problem.Inputs, minChaosRuns+c.test) - c.test
 		} else {
 			c.runs = given.anyPoints(options, minChaosRuns+c.test) - c.test
+			given.warnOfCopies(c.problem.Inputs, c.runs+c.test)
 		}
 		c.sampling = givenSampling(plan.Sampler{Kind: plan.Random}, c.problem, c.runs+c.test)
 		return

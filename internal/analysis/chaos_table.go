@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"alea/internal/law"
@@ -15,17 +14,17 @@ const coarseLevels = 4
 // expansion is a guess, and no run shows how good.
 func (c *chaos) tableWarnings(runs *chaosRuns) (warnings []string) {
 	inputs, table := c.problem.Inputs, c.problem.given.Name
-	var partial, coarse []string
+	partial := uncovered(inputs, runs.points.Rows, func(position int) (low, high float64) {
+		values := columnOf(runs.points, position)
+		return slices.Min(values), slices.Max(values)
+	})
+	var coarse []string
 	for _, position := range inputs.Varying() {
 		input, values := inputs.Inputs()[position], columnOf(runs.points, position)
 		if isSeed(input) {
 			continue
 		}
 		slices.Sort(values)
-		beyond := input.Law.CDF(math.Nextafter(values[0], math.Inf(-1))).P + input.Law.CDF(values[len(values)-1]).Q
-		if beyond > max(0.1, 12/float64(len(values))) {
-			partial = append(partial, input.Name)
-		}
 		levels := len(slices.Compact(values))
 		if choice, is := input.Law.(law.Choice); is {
 			if atoms, _ := choice.Atoms(); levels < len(atoms) {

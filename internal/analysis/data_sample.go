@@ -131,3 +131,17 @@ func parseStream(stream string) (sampler, matrix string, made bool) {
 	_, made = plan.ParseSampler(sampler)
 	return sampler, matrix, made
 }
+
+// warnOfCopies is for a fit to the first rows that is judged by leaving them out one
+// by one. Discrete inputs repeat of themselves, and then new runs would too.
+func (g *given) warnOfCopies(inputs *law.Joint, rows int) {
+	seen := map[string]bool{}
+	for row := range min(rows, g.Runs.Len()) {
+		seen[digestOf(g.Runs.Inputs.Row(row), g.Runs.Outputs.Row(row))] = true
+	}
+	continuous := slices.ContainsFunc(inputs.Inputs(), func(input law.Input) bool { return input.Law != nil && !law.IsDiscrete(input.Law) })
+	if copies := rows - len(seen); continuous && 10*copies > rows {
+		g.warnings = append(g.warnings, fmt.Sprintf(
+			"%d of the %d runs of %s repeat another's inputs and outputs, which flatters Q², since a run left out is predicted by its copy; remove them", copies, rows, g.Name))
+	}
+}

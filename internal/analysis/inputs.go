@@ -78,3 +78,16 @@ func hasWildTail(marginal law.Marginal) bool {
 	}
 	return !law.IsDiscrete(marginal) && reach(far) > 0.99*math.Sqrt(near/far)*reach(near)
 }
+
+// uncovered names the inputs whose laws reach well beyond the range of some runs: by
+// more than a tenth, and by more than so many random ones would leave.
+func uncovered(inputs *law.Joint, runs int, rangeOf func(position int) (low, high float64)) (names []string) {
+	for _, position := range inputs.Varying() {
+		input := inputs.Inputs()[position]
+		low, high := rangeOf(position)
+		if !isSeed(input) && input.Law.CDF(math.Nextafter(low, math.Inf(-1))).P+input.Law.CDF(high).Q > max(0.1, 12/float64(runs)) {
+			names = append(names, input.Name)
+		}
+	}
+	return names
+}

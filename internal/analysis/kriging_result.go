@@ -84,7 +84,7 @@ func predictKriging(axes []krigingAxis, models []*kriging.Model, points, outputs
 
 func (r *krigingRun) describe(model *kriging.Model, values, refitErrors []float64) *result.Output {
 	if model.SD() == 0 {
-		return &result.Output{Validation: result.Validation{Q2: new(result.Undefined("the output is constant"))}}
+		return &result.Output{Validation: result.Validation{Q2: new(result.Undefined(reasonConstant))}}
 	}
 	errors, sds := model.LeaveOneOut()
 	output := describeProcess(model, r.axes, values, errors, r.confidence)

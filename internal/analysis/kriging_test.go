@@ -82,7 +82,7 @@ func TestKrigingOfAwkwardOutputs(t *testing.T) {
 			t.Errorf("%s has a Q² of %+v", entry.Name, entry.Value.Q2)
 		}
 	}
-	checkUndefined(t, *found.Outputs[4].Value.Q2, "constant")
+	checkUndefined(t, *found.Outputs[4].Value.Q2, "does not vary")
 	checkMentions(t, warnings(found), "same value of flat")
 }
 

@@ -51,6 +51,7 @@ func (m *responseSurface) decodeSample(options *document.Node) {
 	terms, blamed := len(m.terms), options.Get("samples")
 	if given := m.problem.given; given != nil {
 		m.sampling = givenSampling(plan.Sampler{Kind: plan.Random}, m.problem, given.anyPoints(options, minSamples))
+		given.warnOfCopies(m.problem.Inputs, m.sampling.Size)
 		if !blamed.Present() {
 			blamed = given.option
 		}

@@ -38,6 +38,15 @@ func (m onSurrogate) mark(found *result.Analysis, fitted *Fitted, fit *result.An
 	if poor := poorAmong(found.Surrogate.Q2); poor != nil {
 		found.Warnf("surrogate %s is poor for %s, so these numbers may be far from the model's; improve its fit", m.fit.name, listSome(poor))
 	}
+	var untested []string
+	for _, q2 := range found.Surrogate.Q2 {
+		if !q2.Value.Defined() && q2.Value.Reason != reasonConstant {
+			untested = append(untested, q2.Name)
+		}
+	}
+	warnOf(found, untested, "surrogate %[2]s has no Q² for %[1]s, so these numbers may be far from the model's; its own result says why", m.fit.name)
+	found.Surrogate.Extrapolated = m.extrapolated(fitted, fit)
+	warnOf(found, found.Surrogate.Extrapolated, "the laws of %s reach well beyond the runs of %s; surrogate %s is a guess there, which Q² does not test", fit.Data, m.fit.name)
 	if fit.Failed > 0 {
 		found.Warnf("%d runs of surrogate %s failed, and it gives a value even where the model gives none", fit.Failed, m.fit.name)
 	}
@@ -55,6 +64,17 @@ func (m onSurrogate) mark(found *result.Analysis, fitted *Fitted, fit *result.An
 			"surrogate %s (%s, Q² %s) stands for the model, even in the tails, where Q² says little: the confidence covers the sampling, and not the surrogate's error",
 			m.fit.name, fit.Method, showQ2(found.Surrogate.LeastQ2())))
 	}
+}
+
+// extrapolated names the inputs that the table behind a fit covers only in part.
+func (m onSurrogate) extrapolated(fitted *Fitted, fit *result.Analysis) []string {
+	switch {
+	case fit.Surrogate != nil:
+		return fit.Surrogate.Extrapolated
+	case fit.Data == "":
+		return nil
+	}
+	return uncovered(m.problem.Inputs, fit.Samples, func(position int) (low, high float64) { return fitted.Low[position], fitted.High[position] })
 }
 
 func (m onSurrogate) restate(statement string, q2 result.Estimate) string {
@@ -118,6 +138,9 @@ func (m onSurrogate) testVerdict(ctx context.Context, found *result.Analysis, mo
 		return nil
 	case q2.Value < verdictQ2:
 		m.withdraw(found, fmt.Sprintf("that needs a Q² of at least %g", verdictQ2))
+		return nil
+	case found.Surrogate.Extrapolated != nil:
+		m.withdraw(found, "the surrogate's runs cover only a part of the laws of "+listSome(found.Surrogate.Extrapolated))
 		return nil
 	case fit.Failed > 0 && found.Verdict == result.Guaranteed:
 		m.withdraw(found, fmt.Sprintf("%d of the surrogate's own runs failed, and may have been unsafe", fit.Failed))

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
 
 	"alea/internal/analysis"
 	"alea/internal/document"
+	"alea/internal/random"
 	"alea/internal/reference"
 	"alea/internal/result"
 	"alea/internal/run"
@@ -22,6 +24,18 @@ func decodeSection(model reference.Model, text string) ([]analysis.Analysis, err
 		return nil, err
 	}
 	problem := analysis.Problem{Seed: 1, Inputs: model.Inputs}
+	// Here data is {reach, copies}: 40 runs with inputs from 0 to reach, each so many times.
+	problem.ReadData = func(option *document.Node) *analysis.Data {
+		reach, copies := option.Get("reach").Number(1), option.Get("copies").Int(1, 1, 9)
+		runs := run.Block{Layout: model.Outputs, Inputs: run.NewMatrix(40*copies, len(model.Inputs.Inputs())), Outputs: run.NewMatrix(40*copies, 1)}
+		for i := range runs.Len() {
+			for j := range runs.Inputs.Columns {
+				runs.Inputs.Row(i)[j] = reach * random.Key(1).Derive(i%40).Uniform(j)
+			}
+			model.Function(runs.Outputs.Row(i), runs.Inputs.Row(i))
+		}
+		return &analysis.Data{Name: "runs.csv", Runs: runs}
+	}
 	for _, output := range model.Outputs {
 		problem.Outputs = append(problem.Outputs, output.Name)
 	}
@@ -110,6 +124,41 @@ func TestDoubtfulSurrogatesGiveNoVerdict(t *testing.T) {
 			t.Errorf("%s: %s", words, asJSON(t, found))
 		}
 	}
+}
+
+// The event has a probability of 0.5, and begins beyond the narrow table.
+func TestATableThatCoversTooLittleGivesNoVerdict(t *testing.T) {
+	model := scalarModel(2, func(x []float64) float64 { return x[1] + 1e6*max(0, x[0]-0.5) })
+	results, _ := runSection(t, model, `
+narrow: {method: response-surface, data: {reach: 0.4}}
+again: {method: response-surface, surrogate: narrow}
+direct: {method: monte-carlo, surrogate: narrow, event: y > 2, risk: 0.01}
+chained: {method: monte-carlo, surrogate: again, event: y > 2, risk: 0.01}
+wide: {method: response-surface, data: {reach: 1}}
+covered: {method: moments, surrogate: wide}`)
+	for _, name := range []string{"direct", "chained"} {
+		if checkMentions(t, warnings(results[name]), "x1, x2 reach well beyond the runs of runs.csv"); results[name].Verdict != result.Undecided {
+			t.Errorf("%s: %s", name, results[name].Statement)
+		}
+	}
+	if names := results["covered"].Surrogate.Extrapolated; names != nil {
+		t.Errorf("a table from the inputs' laws does not cover %v", names)
+	}
+}
+
+func TestAFlatteredOrMissingQ2IsWarnedOf(t *testing.T) {
+	results, _ := runSection(t, scalarModel(2, func(x []float64) float64 { return x[0] * x[1] }), `
+surface: {method: response-surface, data: {copies: 2}}
+chaos: {method: chaos, degree: 2, data: {copies: 2}}
+single: {method: response-surface, data: {copies: 1}}
+grid: {method: chaos, fit: projection, degree: 1, test: 0}
+mean: {method: moments, surrogate: grid}`)
+	for name, copied := range map[string]bool{"surface": true, "chaos": true, "single": false} {
+		if said := warnings(results[name]); strings.Contains(said, "flatters Q²") != copied {
+			t.Errorf("%s: %q", name, said)
+		}
+	}
+	checkMentions(t, warnings(results["mean"]), "surrogate grid has no Q² for y")
 }
 
 func TestAFitOfAPoorFitIsPoor(t *testing.T) {

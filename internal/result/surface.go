@@ -15,6 +15,8 @@ type Surrogate struct {
 	Evaluations int    `json:"evaluations"`
 	// Q2 is the fit's, for each output that was used.
 	Q2 Map[Estimate] `json:"q2,omitempty"`
+	// Extrapolated lists the inputs whose laws reach well beyond the table that was fitted.
+	Extrapolated []string `json:"extrapolated,omitempty"`
 }
 
 // LeastQ2 is the lowest Q² that is defined.
