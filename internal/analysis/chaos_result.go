@@ -77,7 +77,6 @@ func (r *chaosReport) add(fit surrogate.ChaosFit) {
 // variance that any of them finds it to miss. For a grid, whose points do not follow
 // the inputs' law, it sets the fit's SD from the test runs.
 func (r *chaosReport) validate(output *result.Output, fit *surrogate.ChaosFit) (unexplained float64) {
-	pairs := min(chaosPairs, allChaosPairs/len(r.names))
 	if r.grid != nil {
 		unexplained = math.NaN()
 		output.Q2 = new(result.Undefined("a projection on a grid is validated only by test runs that vary; raise test"))
@@ -89,7 +88,7 @@ func (r *chaosReport) validate(output *result.Output, fit *surrogate.ChaosFit) (
 		if runs > terms {
 			output.AdjustedR2 = new(result.Value(1 - fit.Residual*(runs-1)/(runs-terms)))
 		}
-		output.Observed, output.Predicted = spreadOut(columnOf(r.fitted.outputs, len(r.choices)), pairs), spreadOut(fit.Predicted, pairs)
+		r.pair(output, columnOf(r.fitted.outputs, len(r.choices)), fit.Predicted)
 	}
 	if r.tested.points.Rows == 0 {
 		return unexplained
@@ -104,10 +103,20 @@ func (r *chaosReport) validate(output *result.Output, fit *surrogate.ChaosFit) (
 	misfit := y.Misfit(predicted)
 	output.TestQ2 = new(result.Value(1 - misfit))
 	if r.grid != nil || fit.SD == 0 {
-		fit.SD, output.Q2, output.Observed, output.Predicted = y.SD, output.TestQ2, spreadOut(observed, pairs), spreadOut(predicted, pairs)
+		fit.SD, output.Q2 = y.SD, output.TestQ2
+		r.pair(output, observed, predicted)
 		return misfit
 	}
 	return max(unexplained, misfit)
+}
+
+// pair keeps some runs and their predictions, for a plot.
+func (r *chaosReport) pair(output *result.Output, observed, predicted []float64) {
+	pairs := min(chaosPairs, allChaosPairs/len(r.names))
+	predicted = spreadOut(predicted, pairs)
+	for i, y := range spreadOut(observed, pairs) {
+		output.AddPair(y, predicted[i])
+	}
 }
 
 // flag names indices, and gives each the reason why it is missing or not to be used.

@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"alea/internal/result"
@@ -57,7 +56,7 @@ func listSome(names []string) string {
 func spreadOut(values []float64, most int) []float64 {
 	kept := make([]float64, min(most, len(values)))
 	for i := range kept {
-		kept[i] = min(max(values[i*len(values)/len(kept)], -math.MaxFloat64), math.MaxFloat64)
+		kept[i] = values[i*len(values)/len(kept)]
 	}
 	return kept
 }

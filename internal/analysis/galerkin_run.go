@@ -186,7 +186,7 @@ func (m *stochasticGalerkin) report(found *result.Analysis, fitted *Fitted, solu
 			mean += step / float64(i+1)
 			spread, misfit = spread+step*(y-mean), misfit+math.Pow(y-predicted.Row(i)[j], 2)
 			if j < maxPairedOutputs {
-				output.Value.Observed, output.Value.Predicted = append(output.Value.Observed, y), append(output.Value.Predicted, predicted.Row(i)[j])
+				output.Value.AddPair(y, predicted.Row(i)[j])
 			}
 		}
 		if output.Value.Q2 = new(result.Value(1 - misfit/spread)); math.Sqrt(spread/galerkinChecks) <= solverNoise*math.Abs(mean) {

@@ -120,7 +120,7 @@ func describeProcess(model *kriging.Model, axes []krigingAxis, values, errors []
 	var press float64
 	for i, e := range errors {
 		if press += e * e; i%((len(errors)+plotted-1)/plotted) == 0 {
-			output.Observed, output.Predicted = append(output.Observed, values[i]), append(output.Predicted, values[i]-e)
+			output.AddPair(values[i], values[i]-e)
 		}
 	}
 	output.Q2, output.PRESS = new(kriging.Predictivity(values, errors, confidence)), new(result.Value(press))

@@ -37,7 +37,7 @@ func (f *surfaceFit) report(found *result.Analysis, names []string) {
 		}
 		for row := 0; i < maxPairedOutputs && output.Q2.Defined() && row < f.points.Rows; row += 1 + (f.points.Rows-1)/maxSurfacePairs {
 			y := f.responses[i][row]
-			output.Observed, output.Predicted = append(output.Observed, y), append(output.Predicted, y-surface.Unit*surface.LeftOut[row])
+			output.AddPair(y, y-surface.Unit*surface.LeftOut[row])
 		}
 		found.Outputs.Add(names[i], output)
 	}

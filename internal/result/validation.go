@@ -13,3 +13,10 @@ type Validation struct {
 	Observed  []float64 `json:"observed,omitempty"`
 	Predicted []float64 `json:"predicted,omitempty"`
 }
+
+// AddPair keeps a run and its prediction, unless JSON could not hold one of them.
+func (v *Validation) AddPair(observed, predicted float64) {
+	if finite(observed) != nil && finite(predicted) != nil {
+		v.Observed, v.Predicted = append(v.Observed, observed), append(v.Predicted, predicted)
+	}
+}
