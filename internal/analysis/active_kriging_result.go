@@ -11,6 +11,7 @@ import (
 	"alea/internal/estimators"
 	"alea/internal/limitstate"
 	"alea/internal/result"
+	"alea/internal/surrogate/kriging"
 )
 
 const (
@@ -143,6 +144,8 @@ func (r *activeRun) unfit(s *sampledEvent, last survey) string {
 		return fmt.Sprintf("the event was not reached: no run met it, and the surrogate puts it below a probability of %g, if anywhere; check the event", leastActiveProbability)
 	case slices.Min(r.margins) >= 0:
 		return fmt.Sprintf("the event was not reached: none of the %d runs met it; check the event, or %s", len(r.points), more)
+	case 10*r.drowned() > len(r.margins):
+		return fmt.Sprintf("some values of %s are so large that the surrogate cannot tell on which side of the threshold the others lie; cap it with a formula, or use method: subset", r.event.output)
 	case s.event.Worth() < 30:
 		return "the event is too rare or too scattered on the surrogate to be sampled; " + more
 	case upper > vaguest*probability:
@@ -154,6 +157,20 @@ func (r *activeRun) unfit(s *sampledEvent, last survey) string {
 		return fmt.Sprintf("max_runs (%d) ended the search for other failure regions, without which no bound holds, with %d directions left to try; %s", r.maxRuns, last.unscouted, more)
 	}
 	return ""
+}
+
+// drowned counts the runs that the surrogate puts on the wrong side, and whose margins
+// are below its resolution. Its own view of its error leaves that out.
+func (r *activeRun) drowned() (count int) {
+	const tie = 1e-300
+	values, _ := r.warp.Apply(r.margins)
+	resolution := math.Sqrt(kriging.LeastNugget) * max(slices.Max(values), -slices.Min(values))
+	for i, v := range r.belief.views(r.sound) {
+		if size := math.Abs(values[i]); tie < size && size < resolution && (v.mean < 0) != (values[i] < 0) {
+			count++
+		}
+	}
+	return count
 }
 
 // lateHigh is the highest limit of the surveys in the last tenth of the runs. A process

@@ -106,3 +106,22 @@ func TestActiveKrigingExplainsWithNoFurtherRun(t *testing.T) {
 		t.Errorf("explain made runs")
 	}
 }
+
+// The simulator prints 1e30 where it has no answer, which is in the event.
+func TestActiveKrigingIsNotMisledByAHugeValue(t *testing.T) {
+	for edge, truth := range map[float64]float64{0.8: 1 - 0.8*0.9, 0.3: 1 - 0.3*0.9} {
+		model := scalarModel(2, func(x []float64) float64 {
+			if x[0] > edge {
+				return 1e30
+			}
+			return x[1]
+		})
+		found, err := model.Analyse(1, "method: active-kriging, event: y > 0.9, max_runs: 28", reference.Checkpoints(nil))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p := found.Probability; p.Low > truth || p.High < truth {
+			t.Errorf("got %+v, want %v or no number", p, truth)
+		}
+	}
+}

@@ -186,11 +186,11 @@ func TestFitsOfTheLargestNumberCanBeWritten(t *testing.T) {
 	model := scalarModel(2, func(x []float64) float64 {
 		if x[0] > 0.7 {
 			return math.MaxFloat64
-}
-if x[0] < 0.1 {
-return -math.MaxFloat64
-}
-return x[1]
+		}
+		if x[0] < 0.1 {
+			return -math.MaxFloat64
+		}
+		return x[1]
 	})
 	for _, method := range []string{"kriging, samples: 16, enrich: 4", "active-kriging, event: y > 0.9, max_runs: 20", "response-surface", "chaos, fit: projection"} {
 		found, err := model.Analyse(1, "method: "+method, reference.Checkpoints(nil))
