@@ -70,7 +70,7 @@ func (s *State) lease() {
 			left--
 		}
 	}
-	for given := true; given && s.backlog.tasks > 0; {
+	for given := s.quickRuns(); given && s.backlog.tasks > 0; {
 		given = false
 		for _, w := range s.workers {
 			given = s.wantsReserve(w, leases[w] != nil) && s.give(w, leases) || given
@@ -78,10 +78,12 @@ func (s *State) lease() {
 	}
 }
 
+func (s *State) quickRuns() bool { return s.secondsPerRun > 0 && s.secondsPerRun <= reserveSeconds }
+
 // wantsReserve requires every slot to be busy, so that a reserve never adds to
 // the runs under way. It is refilled once half spent, to save messages.
 func (s *State) wantsReserve(w *worker, refilling bool) bool {
-	if len(w.held) < w.slots || w.slots == 0 || w.stalled || s.secondsPerRun == 0 {
+	if len(w.held) < w.slots || w.slots == 0 || w.stalled {
 		return false
 	}
 	reserveRuns := float64(w.heldRuns) * float64(len(w.held)-w.slots+1) / float64(len(w.held))
@@ -89,14 +91,14 @@ func (s *State) wantsReserve(w *worker, refilling bool) bool {
 	if !refilling && len(w.held) > w.slots {
 		seconds /= 2
 	}
-	return s.secondsPerRun <= reserveSeconds && reserveRuns*s.secondsPerRun <= seconds &&
+	return reserveRuns*s.secondsPerRun <= seconds &&
 		len(w.held) < reserveTasks*w.slots && w.heldNumbers < reserveNumbers*w.slots
 }
 
 // CommitMayWait reports whether a commit would cost about as much as the runs
 // in it, while the slots have work that does not depend on it.
 func (s *State) CommitMayWait() bool {
-	return s.backlog.tasks > 0 && s.secondsPerRun > 0 && s.secondsPerRun <= reserveSeconds && s.uncommitted < smallCommit
+	return s.backlog.tasks > 0 && s.quickRuns() && s.uncommitted < smallCommit
 }
 
 func (s *State) give(w *worker, leases map[*worker]*pb.Lease) bool {

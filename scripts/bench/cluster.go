@@ -14,12 +14,14 @@ import (
 	pb "alea/proto/workerv1"
 )
 
-const (
-	clusterWorkers = 1000
-	clusterSlots   = 10 // each
-	// A run lasts from 2 to 6 s.
-	shortestRun, runSpread = 2 * time.Second, 4 * time.Second
-)
+// A cluster is many workers for one real coordinator. Each has its own TLS
+// connection, but waits in place of starting a process, since no single machine
+// can start thousands a second.
+type cluster struct {
+	workers, slots    int // the slots of each
+	shortest, longest time.Duration
+	samples           int
+}
 
 const clusterCampaign = `
 inputs:
@@ -30,32 +32,47 @@ model:
   command: simulator inputs.json
   outputs: {y: {}}
 analyses:
-  ranking: {method: sobol, samples: 32768}
+  ranking: {method: sobol, samples: %d}
 `
 
-// measureCluster serves many workers from one real coordinator. Each has its own
-// TLS connection, but waits in place of starting a process, since no single
-// machine can start thousands a second.
 func measureCluster(dir string) ([]row, error) {
-	var usage slotUsage
+	return cluster{1000, 10, 2 * time.Second, 6 * time.Second, 1 << 15}.measure(dir, 0.98, 1000)
+}
+
+// measureMillion finds what a run and a slot cost the coordinator on the largest clusters.
+func measureMillion(dir string) ([]row, error) {
+	return cluster{8000, 128, 30 * time.Second, 90 * time.Second, 1 << 19}.measure(dir, 0, 0)
+}
+
+// measure takes 0 for no target.
+func (c cluster) measure(dir string, leastBusy, mostMegabytes float64) ([]row, error) {
+	usage := slotUsage{slots: c.slots}
 	group, ctx := errgroup.WithContext(context.Background())
 	var coordinator cost
 	group.Go(func() (err error) {
-		coordinator, _, err = timeCampaign(dir, clusterCampaign, "--workers", "0")
+		coordinator, _, err = timeCampaign(dir, fmt.Sprintf(clusterCampaign, c.samples), "--workers", "0")
 		return err
 	})
 	file, err := awaitJoinFile(ctx, filepath.Join(dir, "bench.campaign", "join.json"))
-	for id := 0; err == nil && id < clusterWorkers; id++ {
-		group.Go(func() error { return imitateWorker(ctx, file, id, &usage) })
+	for id := 0; err == nil && id < c.workers; id++ {
+		group.Go(func() error { return c.imitateWorker(ctx, file, id, &usage) })
+		time.Sleep(time.Millisecond) // as a scheduler would start them
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	busy, task := usage.busyShare(), fmt.Sprintf("%d workers, %d slots, runs of 2 to 6 s", clusterWorkers, clusterWorkers*clusterSlots)
-	return []row{
-		{task, fmt.Sprintf("%.2f%% busy", 100*busy), "at least 98%", busy >= 0.98},
-		{"that coordinator's peak heap", fmt.Sprintf("%.0f MB", coordinator.megabytes), "under 1000", coordinator.megabytes < 1000},
-	}, nil
+	busy := usage.busyShare()
+	rows := []row{
+		noted(fmt.Sprintf("%d workers, %d slots, runs of %.0f to %.0f s", c.workers, c.workers*c.slots, c.shortest.Seconds(), c.longest.Seconds()),
+			fmt.Sprintf("%.2f%% busy", 100*busy)),
+		noted("that coordinator's peak heap", fmt.Sprintf("%.0f MB", coordinator.megabytes)),
+		noted("its CPU time", fmt.Sprintf("%.0f µs a run", 1e6*coordinator.cpuSeconds/float64(len(usage.runs)))),
+	}
+	if leastBusy > 0 {
+		rows[0].target, rows[0].met = fmt.Sprintf("at least %g%%", 100*leastBusy), busy >= leastBusy
+		rows[1].target, rows[1].met = fmt.Sprint("under ", mostMegabytes), coordinator.megabytes < mostMegabytes
+	}
+	return rows, nil
 }
 
 func awaitJoinFile(ctx context.Context, path string) (join.File, error) {
@@ -69,6 +86,8 @@ func awaitJoinFile(ctx context.Context, path string) (join.File, error) {
 
 // slotUsage records when workers were ready, and when their slots were busy.
 type slotUsage struct {
+	slots int // of a worker
+
 	mu    sync.Mutex
 	ready []time.Time
 	runs  [][2]time.Time
@@ -77,14 +96,14 @@ type slotUsage struct {
 // busyShare covers each worker from its Ready until the last run started.
 func (u *slotUsage) busyShare() float64 {
 	end := u.runs[len(u.runs)-1][0]
-	var offered, used time.Duration
+	var offered, used float64
 	for _, ready := range u.ready {
-		offered += clusterSlots * max(0, end.Sub(ready))
+		offered += float64(u.slots) * max(0, end.Sub(ready).Seconds())
 	}
 	for _, run := range u.runs {
-		used += min(run[1].Sub(run[0]), end.Sub(run[0]))
+		used += min(run[1].Sub(run[0]), end.Sub(run[0])).Seconds()
 	}
-	return float64(used) / float64(offered)
+	return used / offered
 }
 
 func (u *slotUsage) noteReady() {
@@ -100,7 +119,7 @@ func (u *slotUsage) noteRun(duration time.Duration) {
 	u.runs = append(u.runs, [2]time.Time{now, now.Add(duration)})
 }
 
-func imitateWorker(ctx context.Context, file join.File, id int, usage *slotUsage) error {
+func (c cluster) imitateWorker(ctx context.Context, file join.File, id int, usage *slotUsage) error {
 	conn, err := file.Dial()
 	if err != nil {
 		return err
@@ -116,20 +135,25 @@ func imitateWorker(ctx context.Context, file join.File, id int, usage *slotUsage
 		defer sending.Unlock()
 		_ = stream.Send(message) // Recv has the reason
 	}
-	send(&pb.WorkerMessage{Body: &pb.WorkerMessage_Hello{Hello: &pb.Hello{Worker: fmt.Sprint(id), Slots: clusterSlots}}})
+	send(&pb.WorkerMessage{Body: &pb.WorkerMessage_Hello{Hello: &pb.Hello{Worker: fmt.Sprint(id), Slots: uint32(c.slots)}}})
 	random := rand.New(rand.NewPCG(uint64(id), 0))
 	for serial := uint64(0); ; {
 		message, err := stream.Recv()
 		if err != nil || message.GetEnd() != nil {
 			return err
 		}
-		if message.GetWelcome() != nil { // its results stand in for heartbeats
+		if welcome := message.GetWelcome(); welcome != nil {
+			go func() {
+				for beats := time.Tick(time.Duration(welcome.GetHeartbeatSeconds() * float64(time.Second))); stream.Context().Err() == nil; <-beats {
+					send(&pb.WorkerMessage{Body: &pb.WorkerMessage_Heartbeat{}})
+				}
+			}()
 			usage.noteReady()
 			send(&pb.WorkerMessage{Body: &pb.WorkerMessage_Ready{Ready: &pb.Ready{}}})
 		}
 		for _, task := range message.GetLease().GetTasks() {
 			serial++
-			duration := shortestRun + time.Duration(random.Int64N(int64(runSpread)))
+			duration := c.shortest + time.Duration(random.Int64N(int64(c.longest-c.shortest)))
 			result := &pb.Result{Serial: serial, Task: task, Layout: []*pb.Column{{Name: "y"}}, Outputs: task.GetInputs()[:1], Seconds: duration.Seconds()}
 			usage.noteRun(duration)
 			time.AfterFunc(duration, func() {

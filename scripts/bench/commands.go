@@ -70,7 +70,7 @@ func measureCommand(dir string) ([]row, error) {
 
 // measureNgspice runs the filter example, and then ngspice alone on the decks of its runs.
 func measureNgspice(dir string) ([]row, error) {
-	const repetitions, runs = 3, 512
+	const repetitions, runs = 3, 2048
 	if err := os.CopyFS(dir, os.DirFS("examples/filter")); err != nil {
 		return nil, err
 	}

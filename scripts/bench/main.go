@@ -23,13 +23,14 @@ type part struct {
 }
 
 var parts = []part{
+	{"ceilings", measureCeilings},
 	{"formula", measureFormula},
 	{"command", measureCommand},
 	{"ngspice", measureNgspice},
 	{"scale", measureScale},
-	{"commits", measureCommits},
 	{"subset", measureSubset},
 	{"cluster", measureCluster},
+	{"million", measureMillion},
 	{"table", measureTable},
 	{"moments", measureMoments},
 	{"correlation", measureCorrelation},

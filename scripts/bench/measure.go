@@ -19,7 +19,7 @@ const coordinatorPath = "bin/coordinator"
 
 // A cost is what one process took.
 type cost struct {
-	seconds float64
+	seconds, cpuSeconds float64
 	// megabytes is the peak of its anonymous memory: the heap, and not the mapped store.
 	megabytes float64
 }
@@ -46,6 +46,7 @@ func timeCommand(command *exec.Cmd) (cost, error) {
 				c.megabytes = max(c.megabytes, kilobytes*1024/1e6)
 			}
 		case err := <-ended:
+			c.cpuSeconds = (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
 			if c.seconds = time.Since(start).Seconds(); err != nil {
 				return c, fmt.Errorf("%v: %w\n%s", command.Args, err, &stderr)
 			}
@@ -97,6 +98,9 @@ func (s series) over(other series) series {
 	}
 	return ratios
 }
+
+// noted is the row of a figure that has no target.
+func noted(task, measured string) row { return row{task, measured, "none", true} }
 
 // atMost is the row of a ratio that has an upper limit.
 func atMost(task, unit string, ours, theirs series, limit float64) row {

@@ -1,13 +1,8 @@
 package main
 
 import (
-	"encoding/binary"
 	"fmt"
-	"path/filepath"
 	"strings"
-	"time"
-
-	bolt "go.etcd.io/bbolt"
 )
 
 // manyInputs has rows of d + 2 runs of d inputs, so its numbers grow as d squared.
@@ -52,32 +47,4 @@ func measureScale(dir string) (rows []row, err error) {
 			atMost("the same: the heap", "MB", large.megabytes, small.megabytes, most))
 	}
 	return rows, nil
-}
-
-// measureCommits finds the machine's ceiling: synced bbolt commits of one small record.
-func measureCommits(dir string) ([]row, error) {
-	const repetitions, commits = 3, 500
-	db, err := bolt.Open(filepath.Join(dir, "ceiling.db"), 0o600, nil)
-	if err != nil {
-		return nil, err
-	}
-	defer db.Close()
-	var rates series
-	for repetition := range repetitions {
-		start := time.Now()
-		for i := range commits {
-			err := db.Update(func(tx *bolt.Tx) error {
-				bucket, err := tx.CreateBucketIfNotExists([]byte("runs"))
-				if err != nil {
-					return err
-				}
-				return bucket.Put(binary.BigEndian.AppendUint64(nil, uint64(repetition*commits+i)), make([]byte, 40))
-			})
-			if err != nil {
-				return nil, err
-			}
-		}
-		rates = append(rates, commits/time.Since(start).Seconds())
-	}
-	return []row{{"the machine's ceiling: bare bbolt commits", rates.spread("%.0f") + " a second", "none", true}}, nil
 }

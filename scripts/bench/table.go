@@ -116,5 +116,5 @@ func timeTable(path string, rows int) (cost, error) {
 		return cost{}, fmt.Errorf("read %d rows of %d", numbers.Rows, rows)
 	}
 	runtime.ReadMemStats(&after)
-	return cost{seconds, float64(after.TotalAlloc-before.TotalAlloc) / 1e6}, nil
+	return cost{seconds: seconds, megabytes: float64(after.TotalAlloc-before.TotalAlloc) / 1e6}, nil
 }
