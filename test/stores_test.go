@@ -15,7 +15,8 @@ import (
 )
 
 // Each folder under testdata/stores has a half-finished store as a release wrote
-// it, its campaign, and the names of its finished runs. None is ever made anew.
+// it, its campaign of every method that makes runs, and the names of its finished
+// runs. None is ever made anew.
 func TestStoresOfEveryFormatResume(t *testing.T) {
 	t.Parallel()
 	for format := 1; format <= checkpoint.Format; format++ {
@@ -42,18 +43,15 @@ func TestStoresOfEveryFormatResume(t *testing.T) {
 				t.Fatalf("format %d: %s was run again", format, name)
 			}
 		}
-		used := 0
-		for _, a := range found.Analyses {
-			used += a.Value.Runs
-		}
-		// Only the first 80 runs of random.A serve two analyses, so no stored run was left behind.
-		if used-80 != found.Runs.Total {
-			t.Errorf("format %d: the analyses use %d runs, and the store has %d", format, used-80, found.Runs.Total)
+		// A stream under another name would have its points run again, and swell the total.
+		if needed := fmt.Sprintf("it takes %d runs in all", found.Runs.Total); !strings.Contains(s.read("c.yaml"), needed) {
+			t.Errorf("format %d: the campaign file does not say that %s", format, needed)
 		}
 		analysis := func(i int) *result.Analysis { return found.Analyses[i].Value }
 		for want, got := range map[float64]result.Estimate{
 			0.36: analysis(0).Outputs[0].Value.Total[0].Value, 0.64: analysis(0).Outputs[0].Value.Total[1].Value,
 			4: *analysis(1).Outputs[0].Value.Mean, 0.5: *analysis(2).Probability, 0.02275: *analysis(3).Probability,
+			0.15866: *analysis(4).Probability, 0.0013499: *analysis(5).Probability,
 		} {
 			if !(math.Abs(got.Value-want) < 4*got.Stderr) {
 				t.Errorf("format %d: got %+v, want %v", format, got, want)

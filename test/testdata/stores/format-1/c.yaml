@@ -1,4 +1,4 @@
-# Stopped half way by kill -9. y is normal, of mean 2 and variance 1.
+# Stopped half way by kill -9; it takes 2222 runs in all. y is normal, of mean 2 and variance 1.
 inputs:
   a: {dist: normal, mean: 0, sd: 1}
   b: {dist: lognormal, log_mean: 0, log_sd: 1}
@@ -23,8 +23,8 @@ analyses:
   oat: {method: oat, outputs: [y]}
   bifurcation: {method: bifurcation, outputs: y}
   correlation: {method: correlation, samples: 32, outputs: [y]}
-  fast: {method: fast, outputs: [y]}
-  mckay: {method: mckay, outputs: [y]}
+  fast: {method: fast, samples: 134, outputs: [y]}
+  mckay: {method: mckay, samples: 32, outputs: [y]}
   taylor: {method: taylor, outputs: [y]}
   quadrature: {method: quadrature, outputs: [y]}
   design: {method: design, kind: factorial, outputs: [y]}
