@@ -19,6 +19,8 @@ import (
 type Problem struct {
 	Seed   int
 	Inputs *law.Joint
+	// Readers names, for a constant, an input that is a formula of it.
+	Readers map[string]string
 	// Outputs are the model's outputs by name, a vector counting as one.
 	Outputs []string
 	// Analyses is the file's section of that name, for an analysis that builds on

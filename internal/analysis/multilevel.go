@@ -74,6 +74,9 @@ func decodeModelLevel(entry *document.Node, problem Problem, key string) modelLe
 			constant.KeyErrorf("unknown input %q%s", constant.Key(), document.Suggest(constant.Key(), problem.Inputs.Names()))
 		case slices.Contains(problem.Inputs.Varying(), at) || len(inputs[at].Labels) > 0:
 			constant.KeyErrorf("a level can set only a constant that is a number, and %s is not one", constant.Key())
+		case problem.Readers[constant.Key()] != "":
+			constant.KeyErrorf("input %s is a formula of %s, and would not follow it from level to level; put that formula in the template or in an output",
+				problem.Readers[constant.Key()], constant.Key())
 		case constant.Number(0) != inputs[at].Value:
 			level.constants[at] = constant.Number(0)
 		}

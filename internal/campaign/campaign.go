@@ -120,7 +120,8 @@ func decode(source Source, copies string) (*Campaign, error) {
 	if source.Seed != nil {
 		d.Seed = *source.Seed
 	}
-	d.Inputs = decodeInputs(root.Require("inputs"), root.Get("dependence"), d.readTable)
+	var readers map[string]string
+	d.Inputs, readers = decodeInputs(root.Require("inputs"), root.Get("dependence"), d.readTable)
 	model := root.Get("model")
 	hasModel := model.Present() || !slices.ContainsFunc(root.Get("analyses").Entries(), analysis.NeedsNoModel)
 	if d.outputsSection = model.Get("outputs"); hasModel {
@@ -145,7 +146,7 @@ func decode(source Source, copies string) (*Campaign, error) {
 		d.checkPlaceholders(model)
 	}
 	problem := analysis.Problem{
-		Seed: d.Seed, Inputs: d.Inputs,
+		Seed: d.Seed, Inputs: d.Inputs, Readers: readers,
 		ReadData: d.readRuns, ReadPoints: d.readDesign, DecodeLaw: d.decodeLaw, ReadVariant: d.readVariant, ReadMatrix: d.readMatrix,
 	}
 	for _, output := range d.Outputs {

@@ -154,3 +154,13 @@ func FuzzRecall(f *testing.F) {
 		}
 	})
 }
+
+func TestALevelCannotSetAConstantThatAnInputReads(t *testing.T) {
+	_, err := loadText(t, `
+inputs: {cells: {dist: constant, value: 100}, h: {dist: constant, value: 1/cells}, x: {dist: normal, mean: 0, sd: 1}}
+model: {outputs: {y: {formula: x + h}}}
+analyses: {mean: {method: multilevel, budget: 1000, levels: [{cost: 1, constants: {cells: 10}}, {cost: 9}]}}`)
+	if err == nil || !strings.Contains(err.Error(), "input h is a formula of cells") {
+		t.Errorf("got %v", err)
+	}
+}

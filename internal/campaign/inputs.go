@@ -23,12 +23,14 @@ type inputsDecoder struct {
 	scope     formula.Scope // the inputs read so far
 	values    []float64     // a point with the constants' values
 	broken    []bool        // the input has an error, and a stand-in for its law
+	// readers names, for each constant that a parameter uses, the last input to do so.
+	readers map[string]string
 }
 
 // decodeInputs reads the law of a point, noting errors in the document. The
 // result has every named input even so.
-func decodeInputs(inputs, dependence *document.Node, readTable tableReader) *law.Joint {
-	d := &inputsDecoder{readTable: readTable, nodes: inputs.Entries(), scope: formula.Scope{}}
+func decodeInputs(inputs, dependence *document.Node, readTable tableReader) (joint *law.Joint, readers map[string]string) {
+	d := &inputsDecoder{readTable: readTable, nodes: inputs.Entries(), scope: formula.Scope{}, readers: map[string]string{}}
 	switch {
 	case len(d.nodes) == 0:
 		inputs.Errorf("inputs must have at least one input, such as x: {dist: uniform, min: 0, max: 1}")
@@ -46,13 +48,13 @@ func decodeInputs(inputs, dependence *document.Node, readTable tableReader) *law
 		d.inputs, d.values, d.broken = append(d.inputs, input), append(d.values, input.Value), append(d.broken, !ok)
 		d.scope[input.Name] = formula.Place{Column: i}
 	}
-	joint := law.NewJoint(d.inputs, d.copulas(dependence)...)
+	joint = law.NewJoint(d.inputs, d.copulas(dependence)...)
 	if !dependence.Failed() { // a lost copula may be what keeps a law valid
 		for _, fault := range joint.Probe() {
 			d.reportFault(fault)
 		}
 	}
-	return joint
+	return joint, d.readers
 }
 
 // decodeLaw reads a law among an analysis's options, as if it followed all the inputs.
@@ -217,6 +219,8 @@ func (d *inputsDecoder) parents(node *document.Node, parsed *formula.Formula) (p
 		default:
 			if d.inputs[place.Column].Law != nil {
 				parents = append(parents, place.Column)
+			} else if len(d.inputs) < len(d.nodes) { // and not a law among the options
+				d.readers[name] = d.nodes[len(d.inputs)].Key()
 			}
 			continue
 		}

@@ -22,7 +22,7 @@ func readInputs(t *testing.T, inputs string, copulas ...string) (*law.Joint, *do
 	if err != nil {
 		t.Fatal(err)
 	}
-	joint := decodeInputs(root.Get("inputs"), root.Get("dependence"), nil)
+	joint, _ := decodeInputs(root.Get("inputs"), root.Get("dependence"), nil)
 	if got, want := len(joint.Inputs()), len(root.Get("inputs").Entries()); got != want {
 		t.Fatalf("%s: got %d inputs, want %d", inputs, got, want)
 	}
