@@ -83,7 +83,12 @@ func (b bucket) putSealed(tx *bolt.Tx, key, value []byte) (err error) {
 			return err
 		}
 	}
-	stored.FillPercent = 1 // keys mostly ascend
+	// Blocks of runs come in order. Single runs end in any order, and each that
+	// fell in a full page would split off a nearly empty one.
+	const smallValue = 1 << 10
+	if stored.FillPercent = 1; len(value) < smallValue {
+		stored.FillPercent = 0.6
+	}
 	return stored.Put(key, value)
 }
 

@@ -197,3 +197,22 @@ func TestALaterFormatIsRefused(t *testing.T) {
 		t.Errorf("got error %v", err)
 	}
 }
+
+func TestRunsThatEndInAnyOrderFillTheirPages(t *testing.T) {
+	const count, perCommit = 10_000, 100
+	store := mustOpen(t, filepath.Join(t.TempDir(), "store"))
+	for indices := range slices.Chunk(rand.New(rand.NewPCG(1, 2)).Perm(count), perCommit) {
+		var blocks []run.Block
+		for _, index := range indices {
+			blocks = append(blocks, run.Block{Stream: "A", First: index, Layout: run.Layout{{Name: "y"}}, Inputs: run.NewMatrix(1, 3), Outputs: run.NewMatrix(1, 1)})
+		}
+		must(t, store.Put(blocks))
+	}
+	must(t, store.db.View(func(tx *bolt.Tx) error {
+		// Random insertions leave a B-tree ln 2 full (Yao, 1978).
+		if pages := tx.Bucket([]byte(runs)).Stats(); float64(pages.LeafInuse) < 0.6*float64(pages.LeafAlloc) {
+			t.Errorf("the runs fill %d bytes of %d", pages.LeafInuse, pages.LeafAlloc)
+		}
+		return nil
+	}))
+}

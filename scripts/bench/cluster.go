@@ -36,43 +36,50 @@ analyses:
 `
 
 func measureCluster(dir string) ([]row, error) {
-	return cluster{1000, 10, 2 * time.Second, 6 * time.Second, 1 << 15}.measure(dir, 0.98, 1000)
+	c := cluster{1000, 10, 2 * time.Second, 6 * time.Second, 1 << 15}
+	coordinator, usage, err := c.serve(dir)
+	if err != nil {
+		return nil, err
+	}
+	busy := usage.busyShare()
+	return []row{
+		{c.String(), fmt.Sprintf("%.2f%% busy", 100*busy), "at least 98%", busy >= 0.98},
+		{"that coordinator's peak heap", fmt.Sprintf("%.0f MB", coordinator.megabytes), "under 1000", coordinator.megabytes < 1000},
+		noted("its CPU time", usage.perRun(coordinator)),
+	}, nil
 }
 
 // measureMillion finds what a run and a slot cost the coordinator on the largest clusters.
 func measureMillion(dir string) ([]row, error) {
-	return cluster{8000, 128, 30 * time.Second, 90 * time.Second, 1 << 19}.measure(dir, 0, 0)
+	c := cluster{8000, 128, 30 * time.Second, 90 * time.Second, 1 << 18}
+	coordinator, usage, err := c.serve(dir)
+	if err != nil {
+		return nil, err
+	}
+	return []row{
+		noted(c.String()+": the coordinator's peak heap", fmt.Sprintf("%.0f MB", coordinator.megabytes)),
+		noted("its CPU time", usage.perRun(coordinator)),
+	}, nil
 }
 
-// measure takes 0 for no target.
-func (c cluster) measure(dir string, leastBusy, mostMegabytes float64) ([]row, error) {
-	usage := slotUsage{slots: c.slots}
+func (c cluster) String() string {
+	return fmt.Sprintf("%d workers, %d slots, runs of %.0f to %.0f s", c.workers, c.workers*c.slots, c.shortest.Seconds(), c.longest.Seconds())
+}
+
+func (c cluster) serve(dir string) (coordinator cost, usage *slotUsage, err error) {
+	usage = &slotUsage{slots: c.slots}
 	group, ctx := errgroup.WithContext(context.Background())
-	var coordinator cost
 	group.Go(func() (err error) {
 		coordinator, _, err = timeCampaign(dir, fmt.Sprintf(clusterCampaign, c.samples), "--workers", "0")
 		return err
 	})
 	file, err := awaitJoinFile(ctx, filepath.Join(dir, "bench.campaign", "join.json"))
 	for id := 0; err == nil && id < c.workers; id++ {
-		group.Go(func() error { return c.imitateWorker(ctx, file, id, &usage) })
+		group.Go(func() error { return c.imitateWorker(ctx, file, id, usage) })
 		time.Sleep(time.Millisecond) // as a scheduler would start them
 	}
-	if err := group.Wait(); err != nil {
-		return nil, err
-	}
-	busy := usage.busyShare()
-	rows := []row{
-		noted(fmt.Sprintf("%d workers, %d slots, runs of %.0f to %.0f s", c.workers, c.workers*c.slots, c.shortest.Seconds(), c.longest.Seconds()),
-			fmt.Sprintf("%.2f%% busy", 100*busy)),
-		noted("that coordinator's peak heap", fmt.Sprintf("%.0f MB", coordinator.megabytes)),
-		noted("its CPU time", fmt.Sprintf("%.0f µs a run", 1e6*coordinator.cpuSeconds/float64(len(usage.runs)))),
-	}
-	if leastBusy > 0 {
-		rows[0].target, rows[0].met = fmt.Sprintf("at least %g%%", 100*leastBusy), busy >= leastBusy
-		rows[1].target, rows[1].met = fmt.Sprint("under ", mostMegabytes), coordinator.megabytes < mostMegabytes
-	}
-	return rows, nil
+	err = group.Wait()
+	return coordinator, usage, err
 }
 
 func awaitJoinFile(ctx context.Context, path string) (join.File, error) {
@@ -104,6 +111,10 @@ func (u *slotUsage) busyShare() float64 {
 		used += min(run[1].Sub(run[0]), end.Sub(run[0])).Seconds()
 	}
 	return used / offered
+}
+
+func (u *slotUsage) perRun(coordinator cost) string {
+	return fmt.Sprintf("%.0f µs a run", 1e6*coordinator.cpuSeconds/float64(len(u.runs)))
 }
 
 func (u *slotUsage) noteReady() {
