@@ -38,12 +38,13 @@ func (d *inputsDecoder) copula(node *document.Node, tied map[int]*document.Node)
 		node.Require("copula")
 		return nil
 	case "gaussian":
-		node.Keys(append(keys, copulaMeasures...)...)
+		keys = append(keys, copulaMeasures...)
 	case "student":
-		node.Keys(slices.Concat(keys, copulaMeasures, []string{"df"})...)
+		keys = slices.Concat(keys, copulaMeasures, []string{"df"})
 	default:
-		node.Keys(append(keys, "theta")...)
+		keys = append(keys, "theta")
 	}
+	requireParameters(node, spec.Family+"-copula", keys...)
 	if spec.Inputs = d.copulaInputs(node, tied); node.Failed() {
 		return nil
 	}

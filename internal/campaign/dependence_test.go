@@ -73,6 +73,7 @@ func TestBadDependenceIsRefused(t *testing.T) {
 		"{copula: frank, inputs: [a, k], theta: 1}":                          "k is a constant",
 		"{copula: frank, inputs: [a, s], theta: 1}":                          "s is a seed",
 		"{copula: frank, inputs: [a, h], theta: 1}":                          "already depends",
+		"{copula: clayton, inputs: [a, b], tau: 0.5}":                        "2*tau/(1 - tau)",
 		"{copula: gauss}":                                                    `did you mean "gaussian"?`,
 		"{inputs: [a, b]}":                                                   "copula is missing",
 		"gaussian":                                                           "give a copula",

@@ -83,15 +83,15 @@ func (d *inputsDecoder) input(node *document.Node) (law.Input, bool) {
 	case "":
 		return law.Input{}, false
 	case "choice":
-		return d.choice(node.Keys("dist", "values", "weights"))
+		return d.choice(requireParameters(node, family, "dist", "values", "weights"))
 	case "constant":
-		return d.constant(node.Keys("dist", "value"))
+		return d.constant(requireParameters(node, family, "dist", "value"))
 	case "seed":
 		return law.NewSeed(node.Keys("dist").Key()), true
 	case "kde":
-		return d.kernel(node.Keys("dist", "data", "column", "min", "max", "bandwidth", "truncate"))
+		return d.kernel(requireParameters(node, family, "dist", "data", "column", "min", "max", "bandwidth", "truncate"))
 	case "fit":
-		return d.fitted(node.Keys("dist", "data", "column", "family", "by", "prior", "min", "max", "truncate"))
+		return d.fitted(requireParameters(node, family, "dist", "data", "column", "family", "by", "prior", "min", "max", "truncate"))
 	case "maxent":
 		return d.maxEntropy(node)
 	default:
@@ -110,7 +110,7 @@ func (d *inputsDecoder) continuous(node *document.Node, forms []law.Form) (law.I
 		}
 	}
 	if forms[0].Family != "maxent" { // whose form has only the keys given
-		requireParameters(node, keys)
+		requireParameters(node, forms[0].Family, keys...)
 	}
 	if len(used) > 1 {
 		node.Errorf("give either %s, not a mix of both", strings.Join(ways, ", or "))

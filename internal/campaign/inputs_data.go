@@ -14,7 +14,7 @@ import (
 )
 
 func (d *inputsDecoder) maxEntropy(node *document.Node) (law.Input, bool) {
-	node.Keys(append([]string{"dist", "truncate"}, law.MaxEntropyNames...)...)
+	requireParameters(node, "maxent", append([]string{"dist", "truncate"}, law.MaxEntropyNames...)...)
 	given := slices.DeleteFunc(slices.Clone(law.MaxEntropyNames), func(name string) bool { return !node.Get(name).Present() })
 	form, err := law.MaxEntropy(given)
 	if node.Failed() || !acceptLaw(node, err, "") {
@@ -126,7 +126,7 @@ func (d *inputsDecoder) prior(section *document.Node, family string, ok *bool) (
 		*ok = false
 		return nil
 	}
-	section.Keys(names...)
+	requireParameters(section, family, names...)
 	for _, name := range names {
 		node := section.Get(name)
 		switch {

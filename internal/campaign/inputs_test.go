@@ -107,9 +107,9 @@ func TestBadInputsAreRefused(t *testing.T) {
 		"E: {dist: normal, mean: 0}":                                                         "sd is missing",
 		"E: {dist: normal, mean: 0, std: 1}":                                                 `unknown key "std"; did you mean "sd"?`,
 		"E: {dist: normal, mean: 0, sigma: 1}":                                               `unknown key "sigma"; did you mean "sd"?`,
-		"E: {dist: lognormal, mu: 0, log_sd: 1}":                                             `did you mean "log_mean"?`,
+		"E: {dist: lognormal, mu: 0, log_sd: 1}":                                             "give log_mean if",
 		"E: {dist: uniform, min: 0, high: 1}":                                                `did you mean "max"?`,
-		"E: {dist: normal, mean: 0, sd: 1, min: 0}":                                          `did you mean "truncate"?`,
+		"E: {dist: normal, mean: 0, sd: 1, min: 0}":                                          "give truncate: [low, high]",
 		"E: {dist: constant, value: −5}":                                                     "for a minus sign",
 		"E: {dist: choice, values: [1, 2e−3]}":                                               "for a minus sign",
 		"E: {dist: normal, mean: .nan, sd: 1}":                                               "mean must be a number",
@@ -154,6 +154,36 @@ func TestBadInputsAreRefused(t *testing.T) {
 		"a: {dist: uniform, min: 0, max: 1}\nb: {dist: uniform, min: 0.999, max: 2}\nE: {dist: uniform, min: a, max: b}": "input E: min must be below max",
 	} {
 		_, root := readInputs(t, inputs)
+		wantOneInputsError(t, root, want)
+	}
+}
+
+func TestAHintNeverLeadsToAnotherLaw(t *testing.T) {
+	for given, want := range map[string]string{
+		"normal, mean: 5, cov: 0.1":           "coefficient of variation times",
+		"lognormal, mean: 5, CV: 0.1":         "coefficient of variation times",
+		"normal, mean: 5, variance: 4":        "square root",
+		"maxent, mean: 5, var: 4":             "square root",
+		"gamma, shape: 2, rate: 4":            "1/rate",
+		"gamma, shape: 2, lambda: 4":          "its inverse if it is a rate",
+		"exponential, lambda: 4":              "give rate if",
+		"exponential, scale: 4":               `did you mean "mean"?`,
+		"exponential, median: 4":              "median/log(2)",
+		"lognormal, median: 5, log_sd: 1":     "log_mean: log(median)",
+		"lognormal, log_mean: 5, gsd: 2":      "log_sd: log(gsd)",
+		"student, df: 5, sd: 2":               "not the sd",
+		"uniform, min: 5, scale: 2":           "loc + scale",
+		"triangular, min: 0, mean: 1, max: 5": "3*mean - min - max",
+		"weibull, shape: 2, scale: 1, loc: 3": "starts at 0",
+		"weibull, shape: 2, mean: 1":          `"mean" (known: `,
+		"normal, mean: 5, sd2: 4":             `"sd2" (known: `,
+		"normal, mean: 5, se: 4":              `"se" (known: `,
+		"uniform, min: 0, mix: 4":             `"mix" (known: `,
+		"gamma, shpae: 2, scale: 1":           `did you mean "shape"?`,
+		"gumbel_min, location: 0, scale: 1":   `"gumbel_min" (known: `,
+		"log10normal, log_mean: 0, log_sd: 1": `"log10normal" (known: `,
+	} {
+		_, root := readInputs(t, "E: {dist: "+given+"}")
 		wantOneInputsError(t, root, want)
 	}
 }

@@ -2,6 +2,7 @@ package document
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -25,6 +26,24 @@ func Suggest(word string, known []string) string {
 		suggestion += " (known: " + strings.Join(known, ", ") + ")"
 	}
 	return suggestion
+}
+
+// SuggestSlip is Suggest where a wrong guess would do harm. It names a known word only
+// if that alone is one slip of the finger away, and otherwise lists them all. Another
+// first letter or a digit is no slip: rsd and sd2 are not sd.
+func SuggestSlip(word string, known []string) string {
+	letters := []rune(strings.ToLower(word))
+	near := slices.DeleteFunc(slices.Clone(known), func(candidate string) bool {
+		meant := []rune(strings.ToLower(candidate))
+		if len(letters) < 3 || len(letters) > len(meant)+1 || strings.ContainsAny(word, "0123456789") {
+			return !slices.Equal(letters, meant)
+		}
+		return letters[0] != meant[0] || distance(letters, meant) > 1
+	})
+	if len(near) == 1 {
+		return Suggest(near[0], near)
+	}
+	return " (known: " + strings.Join(known, ", ") + ")"
 }
 
 // distance counts the insertions, deletions, changes and swaps from a to b.
