@@ -184,6 +184,26 @@ func TestUniformPosteriorGoesBeyondTheData(t *testing.T) {
 	}
 }
 
+// In logarithms, max passes the largest of n values by t times their range with
+// probability (1 + t)^(1 - n), and a new value passes it with probability 1/(n + 1).
+func TestLogUniformPosteriorOfAFewValues(t *testing.T) {
+	for _, n := range []int{5, 9} {
+		s := sampleOf(examples["loguniform"], n, 9)
+		e, width := must(modelOf("loguniform").Fit(s, "posterior", nil)), math.Log(s.most()/s.least())
+		for i, got := range []float64{s.least() / e.Low[0], e.High[1] / s.most()} {
+			if tail := math.Pow(1+math.Log(got)/width, float64(1-n)); !near(tail, 0.025, 0.01) {
+				t.Errorf("%d values: the credible interval of end %d leaves out %g", n, i, tail)
+			}
+		}
+		if got := e.Law.CDF(s.most()).Q; !near(got, 1/float64(n+1), 1e-3) {
+			t.Errorf("%d values: a new one is larger with probability %g", n, got)
+		}
+		if got := e.Law.Quantile(law.Below(1 / float64(n+1))); !near(got, s.least(), 1e-3) {
+			t.Errorf("%d values: got the quantile %g, want %g", n, got, s.least())
+		}
+	}
+}
+
 func TestWidePriorLeavesTheLikeliestLaw(t *testing.T) {
 	for family, name := range map[string]string{
 		"gamma": "shape", "weibull": "scale", "lognormal": "mean", "gumbel": "sd", "beta": "beta", "student": "df", "uniform": "max", "triangular": "max",

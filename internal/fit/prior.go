@@ -55,10 +55,27 @@ type axis struct {
 	low, high   float64
 	start, unit float64
 	logPrior    func(value float64) float64
+	// origin, unless 0, makes the bounds and the start logarithms of a ratio to it.
+	origin float64
+}
+
+// inLogarithms serves the ends of a loguniform law, whose posterior falls only as a
+// power of their logarithm.
+func (a axis) inLogarithms() axis {
+	a.origin = a.start
+	a.low, a.high, a.start = logOver(a.low, a.origin), logOver(a.high, a.origin), 0
+	return a
 }
 
 // at returns the parameter at a coordinate, and the logarithm of the map's slope up to a constant.
 func (a axis) at(t float64) (value, logSlope float64) {
+	if value, logSlope = a.within(t); a.origin != 0 {
+		return a.origin * math.Exp(value), logSlope + value
+	}
+	return value, logSlope
+}
+
+func (a axis) within(t float64) (value, logSlope float64) {
 	switch bounded, capped := !math.IsInf(a.low, 0), !math.IsInf(a.high, 0); {
 	case bounded && capped:
 		t += math.Log((a.start - a.low) / (a.high - a.start))
@@ -80,7 +97,7 @@ func (a axis) at(t float64) (value, logSlope float64) {
 // flat in a location and in the logarithm of a positive parameter, and any other is flat.
 func newAxis(s *Sample, form law.Form, likeliest []float64, index int, belief law.Marginal, vague bool) (axis, error) {
 	name := form.Names[index]
-	a := axis{index, math.Inf(-1), math.Inf(1), likeliest[index], s.spread(), func(float64) float64 { return 0 }}
+	a := axis{index: index, low: math.Inf(-1), high: math.Inf(1), start: likeliest[index], unit: s.spread(), logPrior: func(float64) float64 { return 0 }}
 	if form.Positive(name) || form.Family == "loguniform" {
 		if a.low = 0; vague {
 			a.logPrior = func(value float64) float64 { return -math.Log(value) }
@@ -114,6 +131,9 @@ func newAxis(s *Sample, form law.Form, likeliest []float64, index int, belief la
 		a.start = max(a.low+margin, math.Nextafter(a.low, a.high))
 	} else if a.start >= a.high {
 		a.start = min(a.high-margin, math.Nextafter(a.high, a.low))
+	}
+	if form.Family == "loguniform" && vague {
+		return a.inLogarithms(), nil
 	}
 	return a, nil
 }

@@ -21,8 +21,44 @@ type solvedMixture struct {
 
 func (m solvedMixture) Quantile(p Probability) float64 { return m.span.quantile(m.CDF, p) }
 
-// NewPredictive returns the mixture of continuous laws, which with their weights
-// are a quadrature rule over uncertain parameters. A moment that rests on the
+// solved makes a mixture quick to draw from, given a typical one of its laws.
+// Loguniform laws may span hundreds of decades, so they are mixed in logarithms.
+func (m mixture) solved(typical Marginal) Marginal {
+	if bulk, is := typical.(LogUniform); is {
+		inLogs := func(l LogUniform) Marginal { return Uniform{logRatio(l.Min, bulk.Min), logRatio(l.Max, bulk.Min)} }
+		var logs mixture
+		for i, law := range m.laws {
+			logs.add(inLogs(law.(LogUniform)), m.weights[i])
+		}
+		return exponentiated{logs.solved(inLogs(bulk)), bulk.Min, m.Quantile(never), m.Quantile(always)}
+	}
+	return Tabulate(solvedMixture{m, span{m.Quantile(never), m.Quantile(always), typical.Quantile(half), halfWidth(typical)}})
+}
+
+func halfWidth(law Marginal) float64 { return (law.Quantile(Phi(1)) - law.Quantile(Phi(-1))) / 2 }
+
+// exponentiated is the law, from low to high, of an x such that log(x/unit) has the law of.
+type exponentiated struct {
+	of              Marginal
+	unit, low, high float64
+}
+
+func (e exponentiated) Quantile(p Probability) float64 {
+	root := math.Exp(e.of.Quantile(p) / 2) // whose square alone may be out of range
+	return min(max(e.unit*root*root, e.low), e.high)
+}
+
+func (e exponentiated) CDF(x float64) Probability { return e.of.CDF(logRatio(max(x, 0), e.unit)) }
+
+func (e exponentiated) LogDensity(x float64) float64 {
+	if x <= 0 {
+		return math.Inf(-1)
+	}
+	return e.of.LogDensity(logRatio(x, e.unit)) - math.Log(x)
+}
+
+// NewPredictive returns the mixture of continuous laws of one family, which with their
+// weights are a quadrature rule over uncertain parameters. A moment that rests on the
 // least likely of them is taken not to exist.
 func NewPredictive(laws []Marginal, weights []float64) Marginal {
 	const unlikely, agreement = 1e-7, 0.01
@@ -34,14 +70,13 @@ func NewPredictive(laws []Marginal, weights []float64) Marginal {
 		}
 	}
 	typical := laws[slices.Index(weights, top)]
-	width := (typical.Quantile(Phi(1)) - typical.Quantile(Phi(-1))) / 2
-	b := &blend{Marginal: Tabulate(solvedMixture{all, span{all.Quantile(never), all.Quantile(always), typical.Quantile(half), width}})}
+	b := &blend{Marginal: all.solved(typical)}
 	b.mean, b.sd = all.moments()
 	mean, sd := likely.moments()
 	if !(math.Abs(b.sd-sd) < agreement*sd) {
 		b.sd = math.NaN()
 	}
-	if !(math.Abs(b.mean-mean) < agreement*width) {
+	if !(math.Abs(b.mean-mean) < agreement*halfWidth(typical)) {
 		b.mean, b.sd = math.NaN(), math.NaN()
 	}
 	return b
