@@ -335,3 +335,13 @@ func TestSearchesFollowTheirRecordedChoices(t *testing.T) {
 		}
 	}
 }
+
+// The parabola's nearest point is at 2.5 on the diagonal, and the exponential makes the search iterate.
+func TestFormIgnoresTheOutputsUnit(t *testing.T) {
+	for _, unit := range []float64{1e-200, 1e-30, 1e30, 1e200} {
+		found := formOf(t, 2, func(u []float64) float64 {
+			return unit * math.Exp(u[0]/5) * (2.5 - (u[0]+u[1])/math.Sqrt2 + 0.1*(u[0]-u[1])*(u[0]-u[1]))
+		})
+		checkClose(t, fmt.Sprint("beta in units of ", unit), found.Beta, 2.5, 1e-3)
+	}
+}

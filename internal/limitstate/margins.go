@@ -18,7 +18,13 @@ import (
 // an earlier pass, so that rounding never builds up along a search.
 type Margins func(points [][]float64) ([]float64, error)
 
-func norm(u []float64) float64 { return math.Sqrt(floats.Dot(u, u)) }
+// norm also serves a gradient, which is in the output's units: its square may be out of range.
+func norm(u []float64) float64 {
+	if square := floats.Dot(u, u); 1e-280 < square && square < 1e280 {
+		return math.Sqrt(square)
+	}
+	return floats.Norm(u, 2)
+}
 
 func scaled(factor float64, u []float64) []float64 {
 	return floats.ScaleTo(make([]float64, len(u)), factor, u)

@@ -162,10 +162,12 @@ func (w *walker) solve(v []float64) []float64 {
 // advance searches towards the nearest point of the linearised limit state, until
 // Armijo's rule accepts the merit |u|²/2 + penalty·|margin|.
 func (w *walker) advance(gradient []float64) bool {
-	inward, normal, slope := w.solve(w.u), w.solve(gradient), norm(gradient)
+	slope := norm(gradient)
+	unit := math.Ldexp(1, -math.Ilogb(slope)) // keeps the gradient's square in range, and rounds nothing
+	inward, normal := w.solve(w.u), w.solve(scaled(unit, gradient))
 	multiplier := (w.margin - floats.Dot(gradient, inward)) / floats.Dot(gradient, normal)
 	direction := moved(scaled(-1, inward), -multiplier, normal)
-	penalty := 2 * max(math.Abs(multiplier), norm(w.u)/slope)
+	penalty := 2 * max(math.Abs(multiplier*unit), norm(w.u)/slope)
 	merit := func(u []float64, margin float64) float64 { return floats.Dot(u, u)/2 + penalty*math.Abs(margin) }
 	descent := floats.Dot(w.u, direction) - penalty*math.Abs(w.margin)
 
