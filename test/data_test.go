@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"strings"
 	"testing"
@@ -139,6 +140,42 @@ analyses:
 	refuses(design, "layout: salib", "should have the same")
 }
 
+// Dakota 6.16 (variance_based_decomp) and SALib 1.5.1 wrote these designs of 32 rows
+// for x1 + 2 x2 + 3 x3, and printed these indices. They centre the matrices on one
+// mean and Alea each on its own, which is nearly the same for evenly spread points.
+func TestDesignsThatPeersWrote(t *testing.T) {
+	t.Parallel()
+	for file, want := range map[string]struct{ first, total [3]float64 }{
+		"dakota_vbd.dat":   {[3]float64{0.072515, 0.258987, 0.598863}, [3]float64{0.045370, 0.290112, 0.600639}},
+		"salib_second.txt": {[3]float64{0.075137, 0.298462, 0.695011}, [3]float64{0.073731, 0.296112, 0.698684}},
+	} {
+		design, err := os.ReadFile("testdata/peers/" + file)
+		must(t, err)
+		s := newStudy(t, strings.TrimSuffix(foreignInputs, "  x4: *x\n")+`
+analyses:
+  guessed: {method: sobol, data: design}
+  named: {method: sobol, data: design, layout: `+strings.Split(file, "_")[0]+`}
+  sample: {method: moments, data: design}
+`)
+		s.write("design", string(design))
+		found := s.run().Analyses
+		for _, a := range found[:2] {
+			y := a.Value.Outputs[0].Value
+			if len(y.Total) != 3 {
+				t.Fatalf("%s, %s: it was not taken for a design", file, a.Name)
+			}
+			for i := range 3 {
+				if first, total := y.First[i].Value.Value, y.Total[i].Value.Value; !(math.Abs(first-want.first[i]) < 2e-3 && math.Abs(total-want.total[i]) < 2e-3) {
+					t.Errorf("%s, %s, x%d: got %v and %v, want %v and %v", file, a.Name, i+1, first, total, want.first[i], want.total[i])
+				}
+			}
+		}
+		if runs := found[2].Value.Runs; runs != 64 {
+			t.Errorf("%s: %d runs are taken for independent, and only the 64 of A and B are", file, runs)
+		}
+	}
+}
+
 func TestADesignCountsAsASampleOnlyForItsIndependentRows(t *testing.T) {
 	t.Parallel()
 	s := newStudy(t, foreignInputs+`
@@ -186,7 +223,7 @@ func TestAColumnOfMisspeltNumbersIsNotSkipped(t *testing.T) {
 func TestCopiedRowsGetAWarningAndRoundedOnesDoNot(t *testing.T) {
 	t.Parallel()
 	s := newStudy(t, "inputs: {x: {dist: uniform, min: 0, max: 1}}\nanalyses: {r: {method: moments, data: d.csv}}")
-	for format, warned := range map[string]bool{"%v,1\n": true, "%.2f,1\n": false} {
+	for format, warned := range map[string]bool{"%v,1\n": true, "%.10g,1\n": true, "%.8e,1\n": true, "%.2f,1\n": false} {
 		rows := "x,y\n"
 		for i := range 40 {
 			rows += fmt.Sprintf(format, float64(i%20+1)/21)

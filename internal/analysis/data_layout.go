@@ -17,9 +17,11 @@ const (
 	layoutOpenTURNS = "openturns"
 	// layoutSALib has, for each row in turn, its run of A, those of the mixed matrices, and that of B.
 	layoutSALib = "salib"
+	// layoutDakota has whole matrices too, but mixes from the second: B, A, then the mixed ones.
+	layoutDakota = "dakota"
 )
 
-var layouts = []string{layoutOpenTURNS, layoutSALib}
+var layouts = []string{layoutOpenTURNS, layoutSALib, layoutDakota}
 
 // A designSearch finds the matrices of a design in a table, by their values. So
 // the table's tool may have had its inputs in any order, and matrices to spare.
@@ -47,6 +49,9 @@ func (d designSearch) cut(layout string, count int) matrices {
 			}
 		}
 		m[matrix] = append(m[matrix], row)
+	}
+	if layout == layoutDakota {
+		m[plan.A], m[plan.B] = m[plan.B], m[plan.A]
 	}
 	return m
 }

@@ -111,14 +111,14 @@ func (g *given) checkLaws(inputs *law.Joint, rows []int) {
 }
 
 // repeatsOften reports whether over a tenth of the values repeat another, and have
-// too many digits for rounding to be the cause.
+// too many digits for rounding to be the cause. SALib's files have 9, and Dakota's 10.
 func repeatsOften(sorted []float64) bool {
 	repeats := 0
 	for i, x := range sorted[1:] {
 		if x != sorted[i] || x == float64(float32(x)) {
 			continue
 		}
-		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 10, 64), 64); math.Abs(rounded-x) > 1e-14*math.Abs(x) {
+		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 8, 64), 64); math.Abs(rounded-x) > 1e-14*math.Abs(x) {
 			repeats++
 		}
 	}

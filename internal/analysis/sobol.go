@@ -96,7 +96,7 @@ func (s *sobol) findDesign(options *document.Node, order int) bool {
 	case layout.Present():
 		layout.Errorf("%s is not a design in this layout: %s", data.Name, search.whyNot(layout.OneOf(layouts[0], layouts...), s.outline(1)))
 	case slices.ContainsFunc([]string{"estimator", "order", "groups", "assist"}, func(key string) bool { return options.Get(key).Present() }):
-		data.option.Errorf("%s holds no design for these indices; give layout: openturns or salib to learn where it differs from one, or estimator: %s for a plain sample",
+		data.option.Errorf("%s holds no design for these indices; give layout: openturns, salib or dakota to learn where it differs from one, or estimator: %s for a plain sample",
 			data.Name, rankEstimator)
 	default:
 		return false
