@@ -57,7 +57,8 @@ func (d *decoder) readRuns(option *document.Node) *analysis.Data {
 
 func (t runTable) readInputs(inputs []law.Input) error {
 	if t.Names() == nil {
-		return fmt.Errorf("it has no header; add a first line that names the columns, such as %s and the outputs", inputs[0].Name)
+		return fmt.Errorf("it has no header that names its %d columns; add such a line, with %s and the outputs, and put quotes around a text that has spaces",
+			t.Width(), inputs[0].Name)
 	}
 	points := run.NewMatrix(t.Len(), len(inputs))
 	t.data.Runs.Inputs = points

@@ -277,3 +277,24 @@ func checkWhole(t *testing.T, table *Table) {
 		}
 	}
 }
+
+// Dakota 6.16 wrote these, as annotated, and as custom_annotated with a header and
+// with or without interface_id. It recovered the second run's failure as NaN.
+func TestFilesThatDakotaWrote(t *testing.T) {
+	for _, file := range []string{"dakota_annotated.dat", "dakota_header.dat", "dakota_interface.dat"} {
+		table, err := Open(filepath.Join("testdata", file), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		x := table.Width() - 6
+		if got, want := fmt.Sprint(table.Names()[x:]), "[x kind D y temp_1 temp_2]"; got != want {
+			t.Errorf("%s: got %s, want %s", file, got, want)
+		}
+		if got, err := table.Texts(x + 1); fmt.Sprint(got) != "[S235 S355 none]" {
+			t.Errorf("%s: got %q, %v", file, got, err)
+		}
+		if got, err := table.Optional(x, x+3, x+5); fmt.Sprint(got.Values) != "[0.25 1 8 0.5 NaN NaN 0.75 3 8]" {
+			t.Errorf("%s: got %v, %v", file, got.Values, err)
+		}
+	}
+}
