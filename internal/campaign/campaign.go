@@ -96,6 +96,8 @@ type decoder struct {
 	used map[string]bool
 	// readsInputsFile says that the simulator may take any input from inputs.json.
 	readsInputsFile bool
+	// inputsSection shows how each input was written.
+	inputsSection *document.Node
 	// outputsSection is the model's, which a variant may leave out.
 	outputsSection *document.Node
 	// main is the campaign's decoder, if this is that of a variant.
@@ -121,7 +123,8 @@ func decode(source Source, copies string) (*Campaign, error) {
 		d.Seed = *source.Seed
 	}
 	var readers map[string]string
-	d.Inputs, readers = decodeInputs(root.Require("inputs"), root.Get("dependence"), d.readTable)
+	d.inputsSection = root.Require("inputs")
+	d.Inputs, readers = decodeInputs(d.inputsSection, root.Get("dependence"), d.readTable)
 	model := root.Get("model")
 	hasModel := model.Present() || !slices.ContainsFunc(root.Get("analyses").Entries(), analysis.NeedsNoModel)
 	if d.outputsSection = model.Get("outputs"); hasModel {

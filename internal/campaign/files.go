@@ -51,7 +51,7 @@ func (d *decoder) shipFiles(section *document.Node) {
 			name := entry.Text("")
 			if name == "" {
 				entry.Errorf("an entry of %s is empty", key)
-			} else if err := s.add(d.onDisk(name), placeOf(name), key == "templates", nil); err != nil {
+			} else if err := s.addEntry(name, key == "templates"); err != nil {
 				entry.Errorf("%s: %v", key, err)
 			}
 		}
@@ -78,6 +78,37 @@ func placeOf(name string) string {
 		return path.Clean(name)
 	}
 	return path.Base(path.Clean(name))
+}
+
+// addEntry also reads Dakota's wildcards, as in templatedir/*, for its drivers. They
+// expect what matches at the top of their folder.
+func (s *shipment) addEntry(name string, isTemplate bool) error {
+	dir, pattern := path.Split(name)
+	if !s.Model.Dakota() || !strings.ContainsAny(pattern, "*?") {
+		return s.add(s.onDisk(name), placeOf(name), isTemplate, nil)
+	}
+	source := s.onDisk(cmp.Or(dir, "./"))
+	info, err := os.Stat(source)
+	if err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(source)
+	if err != nil {
+		return err
+	}
+	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool {
+		matches, _ := path.Match(pattern, entry.Name()) // a malformed pattern matches nothing
+		return !matches
+	})
+	if len(entries) == 0 {
+		return fmt.Errorf("nothing matches %s; paths are relative to the campaign file", s.onDisk(name))
+	}
+	for _, entry := range entries {
+		if err := s.add(source+entry.Name(), entry.Name(), isTemplate, []fs.FileInfo{info}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *shipment) add(source, place string, isTemplate bool, parents []fs.FileInfo) error {

@@ -3,6 +3,7 @@ package campaign
 import (
 	"encoding/json"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -40,6 +41,7 @@ func (d *decoder) fitInputsToDakota(protocol *document.Node) {
 	if d.Model.Protocol == pb.Protocol_PROTOCOL_DAKOTA_APREPRO {
 		unwritable += `"`
 	}
+	written := d.inputsSection.Entries()
 	for i, input := range d.Inputs.Inputs() {
 		for _, label := range input.Labels {
 			if strings.ContainsAny(label, unwritable) || strings.TrimSpace(label) == "" {
@@ -47,7 +49,7 @@ func (d *decoder) fitInputsToDakota(protocol *document.Node) {
 			}
 		}
 		// Dakota writes a discrete integer without a point, and drivers parse it so.
-		if d.Model.NumberFormat == "" && len(input.Labels) == 0 && onlyIntegers(input) {
+		if d.Model.NumberFormat == "" && len(input.Labels) == 0 && onlyIntegers(input) && !writtenAsReal(written[i]) {
 			d.Model.Inputs[i].Whole = true
 		}
 	}
@@ -60,6 +62,16 @@ func onlyIntegers(input law.Input) bool {
 		return !slices.ContainsFunc(values, fractional)
 	}
 	return input.Law == nil && !fractional(input.Value)
+}
+
+var realNumber = regexp.MustCompile(`\.|\d[eE]`)
+
+// writtenAsReal reports whether a constant or a choice has a value such as 20.0 or 2e1.
+// A template that gets 20 in its place may divide as integers, or misread a fixed field.
+func writtenAsReal(input *document.Node) bool {
+	return slices.ContainsFunc(slices.Concat(input.Get("value").List(), input.Get("values").List()), func(value *document.Node) bool {
+		return realNumber.MatchString(value.Text(""))
+	})
 }
 
 func (d *decoder) decodeUMBridge(section *document.Node) {

@@ -79,6 +79,37 @@ func TestDakotaGetsIntegersAsSuch(t *testing.T) {
 	}
 }
 
+func TestDakotaGetsRealsAsWritten(t *testing.T) {
+	for _, law := range []string{"constant, value: 20.0", "constant, value: 2e1", "choice, values: [1, 2.0]"} {
+		c, err := loadText(t, strings.Replace(withNumbers("command: a, protocol: dakota, outputs: {y: {}}"), "constant, value: 3", law, 1))
+		if err != nil || c.Model.Inputs[2].Whole {
+			t.Errorf("%s is taken for an integer, or gives %v", law, err)
+		}
+	}
+}
+
+// Dakota 6.16 fills its work directory so, for link_files = 'templatedir/*'.
+func TestDakotasWildcardsPutFilesAtTheTop(t *testing.T) {
+	load := func(files string) (*Campaign, error) {
+		return loadText(t, withModel("{protocol: dakota, command: a, files: "+files+", outputs: {y: {}}}"),
+			"study/templatedir/deck", "", "study/templatedir/mesh/a", "", "study/a.yaml", "", "study/a.txt", "")
+	}
+	c, err := load("[templatedir/*, '?.yaml']")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, file := range c.Model.Files {
+		got = append(got, file.Path)
+	}
+	if want := "a.yaml deck mesh/a"; strings.Join(got, " ") != want {
+		t.Errorf("shipped %q, want %s", got, want)
+	}
+	if _, err := load("[templatedir/*.inp]"); err == nil || !strings.Contains(err.Error(), "nothing matches") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestUMBridgeConfigKeepsItsTypes(t *testing.T) {
 	c := loadNumbers(t, `umbridge: {url: "http://h/", name: f, config: {n: 2, id: "2", l: [1e-3, true, a b], o: {k: null}}}, outputs: {y: {}, z: {formula: "y[1]"}}`)
 	if got, want := c.Model.Umbridge.Config, `{"id":"2","l":[1e-3,true,"a b"],"n":2,"o":{"k":null}}`; got != want {

@@ -21,7 +21,7 @@ func (d *decoder) readVariant(section *document.Node, key string) string {
 			option.KeyErrorf("%s holds for every level; give it under the campaign's model", shared)
 		}
 	}
-	v := decoder{Campaign: &Campaign{Source: d.Source, Name: d.Name, Inputs: d.Inputs, Shipped: d.Shipped}, used: d.used, main: d}
+	v := decoder{Campaign: &Campaign{Source: d.Source, Name: d.Name, Inputs: d.Inputs, Shipped: d.Shipped}, used: d.used, inputsSection: d.inputsSection, main: d}
 	v.decodeModel(section)
 	v.shipFiles(section)
 	if section.Failed() {

@@ -83,7 +83,7 @@ func (d *dakota) parameters(id run.ID, point []float64) ([]byte, error) {
 		}
 	}
 	inputs := d.model.GetInputs()
-	var continuous []string
+	var continuous []int
 	item(len(inputs), "variables", "DAKOTA_VARS")
 	for i, input := range inputs {
 		x, value, err := d.values.Number(i, point)
@@ -91,9 +91,9 @@ func (d *dakota) parameters(id run.ID, point []float64) ([]byte, error) {
 		case err != nil:
 			return nil, fmt.Errorf("%s:%w", parametersFile, err)
 		case isText && aprepro:
-			value = `"` + value + `"`
+			value = fmt.Sprintf(`%22s%s"`, `"`, value) // Dakota pads the opening quote alone
 		case !isText && !input.GetWhole():
-			continuous = append(continuous, input.GetName())
+			continuous = append(continuous, i)
 			if d.model.GetNumberFormat() == "" {
 				value = dakotaReal(x)
 			}
@@ -106,9 +106,9 @@ func (d *dakota) parameters(id run.ID, point []float64) ([]byte, error) {
 		item(1, tag, tag) // the value, and no derivative
 	}
 	item(len(continuous), "derivative_variables", "DAKOTA_DER_VARS")
-	for i, name := range continuous {
-		tag := fmt.Sprintf("DVV_%d:%s", i+1, name)
-		item(i+1, tag, tag)
+	for i, position := range continuous {
+		tag := fmt.Sprintf("DVV_%d:%s", i+1, inputs[position].GetName())
+		item(position+1, tag, tag)
 	}
 	item(0, "analysis_components", "DAKOTA_AN_COMPS")
 	item(evalID(id), "eval_id", "DAKOTA_EVAL_ID")

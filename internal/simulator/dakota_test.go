@@ -17,48 +17,35 @@ func dakotaFixture(t *testing.T, command string) *fixture {
 	return f
 }
 
-// The columns are those of the files in Dakota's manual.
+// Dakota 6.16 wrote these files, for real, integer and string variables, and a field of three responses.
 func TestDakotaParametersFiles(t *testing.T) {
-	for protocol, want := range map[workerv1.Protocol]string{
-		workerv1.Protocol_PROTOCOL_DAKOTA: `
-                                          4 variables
-                      1.500000000000000e+00 x
-                    -3.0000000000000004e-01 exact
-                                 2147483647 seed
-                                 mild steel kind
-                                          1 functions
-                                          1 ASV_1:y
-                                          2 derivative_variables
-                                          1 DVV_1:x
-                                          2 DVV_2:exact
-                                          0 analysis_components
-                                         18 eval_id
-                                          0 metadata
-`,
-		workerv1.Protocol_PROTOCOL_DAKOTA_APREPRO: `
-                    { DAKOTA_VARS     =                      4 }
-                    { x               =  1.500000000000000e+00 }
-                    { exact           = -3.0000000000000004e-01 }
-                    { seed            =             2147483647 }
-                    { kind            =           "mild steel" }
-                    { DAKOTA_FNS      =                      1 }
-                    { ASV_1:y         =                      1 }
-                    { DAKOTA_DER_VARS =                      2 }
-                    { DVV_1:x         =                      1 }
-                    { DVV_2:exact     =                      2 }
-                    { DAKOTA_AN_COMPS =                      0 }
-                    { DAKOTA_EVAL_ID  =                     18 }
-                    { DAKOTA_METADATA =                      0 }
-`,
+	for file, protocol := range map[string]workerv1.Protocol{
+		"dakota_standard.in": workerv1.Protocol_PROTOCOL_DAKOTA, "dakota_aprepro.in": workerv1.Protocol_PROTOCOL_DAKOTA_APREPRO,
 	} {
-		f := dakotaFixture(t, "echo 1 >{RESULTS}")
+		f := dakotaFixture(t, "echo 1 2 3 4 >{RESULTS}")
 		f.Protocol, f.Keep = protocol, workerv1.Keep_KEEP_ALL
-		f.Inputs = append(f.Inputs, &workerv1.Input{Name: "exact"}, &workerv1.Input{Name: "seed", Whole: true},
-			&workerv1.Input{Name: "kind", Labels: []string{"tin", "mild steel"}})
-		outcome, _ := f.start().Run(t.Context(), run.ID{Index: 17}, onePoint(1.5, -0.30000000000000004, math.MaxInt32, 1))
-		wantOutputs(t, outcome, 1)
-		if got := readFile(t, outcome.Folder, parametersFile); got != want[1:] {
-			t.Errorf("got\n%s\nwant%s", got, want)
+		f.Inputs = []*workerv1.Input{
+			{Name: "x"}, {Name: "a_rather_long_descriptor"}, {Name: "tiny"}, {Name: "n", Whole: true}, {Name: "k", Whole: true},
+			{Name: "kind", Labels: []string{"tin", "mild_steel"}}, {Name: "D"},
+		}
+		f.Outputs = []*workerv1.Output{{Name: "mass"}, {Name: "temp_1"}, {Name: "temp_2"}, {Name: "temp_3"}}
+		outcome, _ := f.start().Run(t.Context(), run.ID{}, onePoint(1.5, -0.25, 1e-120, 3, 7, 1, 20))
+		wantOutputs(t, outcome, 1, 2, 3, 4)
+		if got, want := readFile(t, outcome.Folder, parametersFile), readFile(t, "testdata", file); got != want {
+			t.Errorf("got\n%s\nwant\n%s", got, want)
+		}
+	}
+}
+
+func TestDakotaParametersLoseNothing(t *testing.T) {
+	f := dakotaFixture(t, "echo 1 >{RESULTS}")
+	f.Keep = workerv1.Keep_KEEP_ALL
+	f.Inputs = append(f.Inputs, &workerv1.Input{Name: "seed", Whole: true}, &workerv1.Input{Name: "kind", Labels: []string{"mild steel"}})
+	outcome, _ := f.start().Run(t.Context(), run.ID{Index: 17}, onePoint(-0.30000000000000004, math.MaxInt32, 0))
+	got := readFile(t, outcome.Folder, parametersFile)
+	for _, line := range []string{" -3.0000000000000004e-01 x\n", " 2147483647 seed\n", " mild steel kind\n", " 18 eval_id\n"} {
+		if !strings.Contains(got, line) {
+			t.Errorf("no %q in\n%s", line, got)
 		}
 	}
 }
