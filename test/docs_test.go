@@ -27,8 +27,9 @@ func TestTheFirstStudyGoesAsItsPageSays(t *testing.T) {
 	var found result.File
 	must(t, json.Unmarshal([]byte(s.read("rod.campaign/result.json")), &found))
 	// To first order, the variances that the load, the radius and the strength give the margin.
-	stress := 68000 / (math.Pi * 100)
-	parts := []float64{math.Pow(stress*5000/68000, 2), math.Pow(2*stress/10, 2) * 0.4 * 0.4 / 12, 20 * 20}
+	const stress = 68000 / (math.Pi * 100)
+	const byLoad, byRadius = stress / 68000, 2 * stress / 10
+	parts := []float64{byLoad * byLoad * 5000 * 5000, byRadius * byRadius * 0.4 * 0.4 / 12, 20 * 20}
 	for i, part := range parts {
 		got, want := found.Analyses[0].Value.Outputs[0].Value.Total[i], part/(parts[0]+parts[1]+parts[2])
 		if !(math.Abs(got.Value.Value-want) < 4*got.Value.Stderr) {

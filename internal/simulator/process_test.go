@@ -235,7 +235,9 @@ func TestTheGuardRemovesOnlyTheFoldersOfRunsUnderWay(t *testing.T) {
 	if left := f.folders(); len(left) != 1 || left[0] != kept {
 		t.Errorf("left %q, and not just %q", left, kept)
 	}
-	<-result
+	if err := <-result; err != nil {
+		t.Error(err)
+	}
 }
 
 func TestEachBriefRunHasAFreshFolder(t *testing.T) {
