@@ -57,7 +57,7 @@ func (r *sobolRun) fitControls(ctx context.Context) (controls, error) {
 				y[i] = held.values.Row(at.row)[output*r.design.Runs+at.stream]
 			}
 			search := surrogate.Search{Method: surrogate.LARS, Norm: 1, MaxTerms: assistTerms, Group: group, Unused: r.unused(others, output)}
-			key := checkpointKey("assist1", r.design.Streams, r.sampling.Replicates, replicate, search, points, digestOf(y))
+			key := checkpointKey("assist2", r.design.Streams, r.sampling.Replicates, replicate, search, points, digestOf(y))
 			choice, err := recordChoice(ctx, r.session.Decisions, key, func() surrogate.Choice {
 				return surrogate.NewChaos(search, r.assist.spaces, values).Choose(surrogate.Standardise(y))
 			})

@@ -125,12 +125,12 @@ func (c *chaos) fitOutputs(ctx context.Context, decisions Decisions, runs *chaos
 	fitter, points := surrogate.NewChaos(c.search, c.spaces, values), digestOf(runs.points.Values)
 	for output := range runs.outputs.Columns {
 		observed := columnOf(runs.outputs, output)
-		y, key := surrogate.Standardise(observed), checkpointKey("chaos1", c.search, describeInputs(c.problem.Inputs), points, digestOf(observed))
+		y, key := surrogate.Standardise(observed), checkpointKey("chaos2", c.search, describeInputs(c.problem.Inputs), points, digestOf(observed))
 		choice, err := recordChoice(ctx, decisions, key, func() surrogate.Choice {
 			choice := fitter.Choose(y)
 			// A whole basis is one of a few, so leave-one-out tells its error.
 			if choice.Risk = 0; c.search.Method == surrogate.LARS && y.SD > 0 {
-				choice.Risk = fitter.CrossValidate(y)
+				choice.Risk, choice.Picking = fitter.CrossValidate(y, choice.Expansion)
 			}
 			return choice
 		})

@@ -51,6 +51,24 @@ func TestChaosFindsIshigamiFrom100Runs(t *testing.T) {
 	}
 }
 
+// On kinks the picked terms leave the expansion too flat, by more than it misses.
+func TestChaosIntervalsAllowForPickingTheTerms(t *testing.T) {
+	t.Parallel()
+	g, missed := reference.GFunction(), 0
+	for seed := range seedsUnlessShort(12) {
+		found, err := g.Analyse(seed+1, "method: chaos, samples: 200", reference.Checkpoints(nil))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if found.Outputs[0].Value.Variance.High < g.Truth().Outputs[0].Value.Variance.Value {
+			missed++
+		}
+	}
+	if missed > 1 {
+		t.Errorf("the variance is above its interval for %d seeds", missed)
+	}
+}
+
 // The polynomial x1 + x1 x2 x3 x4 on (-1, 1) has the variances 1/3 and 1/81.
 func TestChaosIsExactOnAPolynomial(t *testing.T) {
 	for _, fit := range []string{"samples: 120", "samples: 120, degree: 4", "samples: 120, fit: regression, degree: 4", "samples: 120, fit: regression",

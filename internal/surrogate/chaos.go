@@ -86,7 +86,7 @@ func (c *Chaos) Choose(y Standardised) Choice {
 			found, degree = table.full(y.values, c.search)
 		}
 		if found.risk < risk {
-			choice, risk = Choice{y.expansion(found.Terms, found.Coefficients), space, degree, found.risk}, found.risk
+			choice, risk = Choice{Expansion: y.expansion(found.Terms, found.Coefficients), Space: space, Degree: degree, Risk: found.risk}, found.risk
 		}
 	}
 	return choice
@@ -165,13 +165,14 @@ func (t *termTable) project(y []float64, terms []Term) solution {
 }
 
 // CrossValidate returns the error, over the output's variance, of the whole search
-// on runs that it did not see. Leave-one-out keeps the chosen terms, and so flatters
-// a choice among many: on few runs LARS fits even noise well. Tenths of the runs are
-// held out in turn, until enough have been.
-func (c *Chaos) CrossValidate(y Standardised) float64 {
+// on runs that it did not see, and what it does to the moments of the expansion that
+// it chose. Leave-one-out keeps the chosen terms, and so flatters a choice among many:
+// on few runs LARS fits even noise well. Tenths of the runs are held out in turn, until
+// enough have been.
+func (c *Chaos) CrossValidate(y Standardised, chosen Expansion) (risk float64, picking Picking) {
 	const folds, enough = 10, 200
 	rows, key := len(y.values), random.NewKey(0, "folds")
-	var errors []float64
+	var errors, meanMoves, sdMoves []float64
 	for fold := 0; fold < min(folds, rows) && len(errors) < enough; fold++ {
 		var kept, held []int
 		var seen []float64
@@ -191,11 +192,24 @@ func (c *Chaos) CrossValidate(y Standardised) float64 {
 			table.buffer = c.tables[space].buffer
 		}
 		choice := part.Choose(Standardise(seen))
+		meanMoves = append(meanMoves, choice.Mean()-(chosen.Mean()-y.Mean)/y.SD)
+		sdMoves = append(sdMoves, choice.sd()-chosen.sd()/y.SD)
 		for k, predicted := range c.spaces[choice.Space].Predict(choice.Expansion, pickRows(c.tables[choice.Space].values, held)) {
-			errors = append(errors, y.values[held[k]]-predicted)
+			miss := y.values[held[k]] - predicted
+			errors = append(errors, miss)
+			picking.Shortfall += miss * (miss + 2*(predicted-choice.Mean()))
 		}
 	}
-	return meanSquare(errors)
+	picking.Shortfall /= float64(len(errors))
+	picking.MeanMove, picking.SDMove = math.Sqrt(meanSquare(meanMoves)), math.Sqrt(meanSquare(sdMoves))
+	return meanSquare(errors), picking
+}
+
+func (e Expansion) sd() (sd float64) {
+	for _, coefficient := range e.Coefficients[1:] {
+		sd = math.Hypot(sd, coefficient)
+	}
+	return sd
 }
 
 func pickRows(m run.Matrix, rows []int) run.Matrix {

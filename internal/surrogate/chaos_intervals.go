@@ -59,8 +59,10 @@ func (v *ChaosIntervals) Add(fit ChaosFit, unexplained float64) ChaosEstimates {
 		e.Indices = v.indices(own, nil, unexplained)
 	} else {
 		resampled, meanError, sdError := v.resample(fit, sd, unexplained)
+		meanError, sdError = math.Hypot(meanError, fit.SD*fit.Picking.MeanMove), math.Hypot(sdError, fit.SD*fit.Picking.SDMove)
+		lacking := fit.SD * math.Sqrt(max(unexplained, fit.Picking.Shortfall))
 		e.Mean = result.Interval(mean, mean-v.quantile*meanError, mean+v.quantile*meanError, meanError)
-		e.SD = result.Interval(sd, max(sd-v.quantile*sdError, 0), math.Hypot(sd+v.quantile*sdError, miss), sdError)
+		e.SD = result.Interval(sd, max(sd-v.quantile*sdError, 0), math.Hypot(sd+v.quantile*sdError, lacking), sdError)
 		e.Indices = v.indices(own, resampled, unexplained)
 	}
 	e.Variance = result.Interval(sd*sd, e.SD.Low*e.SD.Low, e.SD.High*e.SD.High, 2*sd*e.SD.Stderr)

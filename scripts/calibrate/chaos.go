@@ -47,6 +47,16 @@ func (s indexStudy) coverageCell(r *report) string {
 	return r.check(s.covering()+2*s.coverageError() >= 93, "%.1f ± %.1f", s.covering(), s.coverageError())
 }
 
+// momentCell is the coverage of the mean for 0, and of the variance for 1.
+func (s indexStudy) momentCell(r *report, moment int) string {
+	var estimates series
+	for _, seed := range s.moments {
+		estimates = append(estimates, seed[moment])
+	}
+	covered := coverage(estimates)
+	return r.check(covered+2*math.Sqrt(93*7/float64(len(estimates))) >= 93, "%.0f", covered)
+}
+
 func (s indexStudy) median(of func(seed int) float64) float64 {
 	values := make([]float64, len(s.found))
 	for seed := range values {
@@ -65,7 +75,7 @@ func (s indexStudy) largestError(seed int) (largest float64) {
 
 func calibrateChaos(r *report) error {
 	r.table("`chaos`: medians over the seeds, and coverage of the 95% intervals in per cent, ± its standard error (target 93)",
-		"case", "options", "seeds", "largest index error", "1 − Q²", "indices covered", "moments covered")
+		"case", "options", "seeds", "largest index error", "1 − Q²", "indices covered", "mean covered", "variance covered")
 	for _, test := range []struct {
 		reference.IndexCase
 		options string
@@ -78,7 +88,7 @@ func calibrateChaos(r *report) error {
 		{reference.Ishigami(), "samples: 1024, fit: projection", 50, 1},
 		{reference.Ishigami(), "degree: 8, fit: projection", 50, 1},
 		{reference.Beam(), "samples: 50", 50, 1},
-		{reference.GFunction(), "samples: 200", 30, 1},
+		{reference.GFunction(), "samples: 200", 100, 1},
 		{reference.Jump(), "samples: 200", 50, 1},
 	} {
 		s, err := studyIndices(test.IndexCase, test.seeds, "method: chaos, "+test.options)
@@ -88,7 +98,7 @@ func calibrateChaos(r *report) error {
 		largest := s.median(s.largestError)
 		r.row(test.Name, showOptions(test.options), fmt.Sprint(test.seeds), r.check(largest <= test.target, "%.2g", largest),
 			fmt.Sprintf("%.2g", s.median(func(seed int) float64 { return 1 - s.found[seed].Outputs[0].Value.Q2.Value })),
-			s.coverageCell(r), fmt.Sprintf("%.0f", coverage(slices.Concat(s.moments...))))
+			s.coverageCell(r), s.momentCell(r, 0), s.momentCell(r, 1))
 	}
 	return nil
 }
