@@ -142,6 +142,7 @@ func (s *session) analyse(ctx context.Context) (result.Map[*result.Analysis], er
 	defer background.Wait()
 	defer stop()
 	background.Go(func() { s.showProgress(meanwhile.Done()) })
+	background.Go(func() { s.runs.KeepTallying(meanwhile.Done()) })
 	if s.pool != nil {
 		background.Go(func() {
 			if err := s.pool.Keep(meanwhile); err != nil {

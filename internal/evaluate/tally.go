@@ -3,6 +3,7 @@ package evaluate
 import (
 	"encoding/json"
 	"slices"
+	"time"
 
 	"alea/internal/run"
 )
@@ -24,8 +25,11 @@ type Cause struct {
 	run.Failure
 }
 
-// worthSaving is the number of runs from which a tally is checkpointed.
-const worthSaving = 100_000
+const (
+	// worthSaving is the number of runs from which a tally is checkpointed.
+	worthSaving = 100_000
+	tallyEvery  = 250 * time.Millisecond
+)
 
 // A tallyCheckpoint is the tally of some of the stored runs.
 type tallyCheckpoint struct {
@@ -56,6 +60,23 @@ func (r *Runs) Tally() (Tally, error) {
 		}
 	}
 	return state.Tally, err
+}
+
+// KeepTallying counts a flood of runs while they are still in the cache, until
+// done is closed, so that the last Tally need not read the whole store again.
+func (r *Runs) KeepTallying(done <-chan struct{}) {
+	counted := r.store.Counts().Total
+	for ticks := time.Tick(tallyEvery); ; {
+		select {
+		case <-done:
+			return
+		case <-ticks:
+		}
+		if stored := r.store.Counts().Total; stored-counted >= worthSaving {
+			counted = stored
+			_, _ = r.Tally() // the last one will meet the same error
+		}
+	}
 }
 
 func (t *Tally) add(block *run.Block) error {

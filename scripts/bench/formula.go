@@ -47,7 +47,7 @@ func (c *costs) add(one cost) {
 
 // measureFormula finds the cost of everything but the simulator.
 func measureFormula(dir string) ([]row, error) {
-	const repetitions, growth = 3, 10
+	const repetitions, growth = 5, 10
 	var whole, again, rest, large, peer costs
 	var stored, raw series
 	for range repetitions {

@@ -23,8 +23,8 @@ type part struct {
 }
 
 var parts = []part{
-	{"ceilings", measureCeilings},
 	{"formula", measureFormula},
+	{"ceilings", measureCeilings},
 	{"command", measureCommand},
 	{"ngspice", measureNgspice},
 	{"scale", measureScale},

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"syscall"
 	"time"
 
 	"alea/internal/result"
@@ -60,6 +61,7 @@ func timeCampaign(dir, campaign string, flags ...string) (cost, *result.File, er
 	if err := os.RemoveAll(filepath.Join(dir, "bench.campaign")); err != nil {
 		return cost{}, nil, err
 	}
+	syscall.Sync() // or it would pay for the freeing of the last store
 	return timeResumed(dir, campaign, flags...)
 }
 
