@@ -52,6 +52,8 @@ runs that are not yet stored. Analyses may be added or enlarged in between.`,
 			if options.Folder == "" {
 				options.Folder = folder.For(args[0])
 			}
+			// A commit keeps one of Go's processors while it waits for the disk.
+			runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1)
 			options.Display = report.NewDisplay(os.Stderr)
 			outcome, err := coordinator.Run(command.Context(), c, options)
 			if outcome == nil {

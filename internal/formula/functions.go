@@ -4,6 +4,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 var unaryFunctions = map[string]func(float64) float64{
@@ -28,6 +30,29 @@ var binaryFunctions = map[string]func(a, b float64) float64{
 	"!=": predicate(func(a, b float64) bool { return a != b }),
 	"&&": logical(0),
 	"||": logical(1),
+}
+
+// overColumns gives a binary function that leaves its results in left, or nil.
+// For plain arithmetic, a call would cost more than the operation.
+func overColumns(name string) func(left, right []float64) {
+	function := binaryFunctions[name]
+	switch {
+	case function == nil:
+		return nil
+	case name == "+":
+		return floats.Add
+	case name == "-":
+		return floats.Sub
+	case name == "*":
+		return floats.Mul
+	case name == "/":
+		return floats.Div
+	}
+	return func(left, right []float64) {
+		for i, b := range right {
+			left[i] = function(left[i], b)
+		}
+	}
 }
 
 const anyArity = -1

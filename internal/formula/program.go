@@ -38,7 +38,7 @@ type step struct {
 	load   *Place
 	value  float64
 	unary  func(float64) float64
-	binary func(a, b float64) float64
+	binary func(left, right []float64)
 	choose bool
 }
 
@@ -88,7 +88,7 @@ func (p *Program) compile(n *node, scope Scope, top int) error {
 		p.emit(step{top: top, unary: func(x float64) float64 { return -x }})
 		return nil
 	}
-	p.emit(step{top: top, unary: unaryFunctions[n.op], binary: binaryFunctions[n.op], choose: n.op == opChoose})
+	p.emit(step{top: top, unary: unaryFunctions[n.op], binary: overColumns(n.op), choose: n.op == opChoose})
 	return nil
 }
 
@@ -131,7 +131,7 @@ func (p *Program) compileExtreme(n *node, scope Scope, top int) error {
 			return err
 		}
 		if i > 0 {
-			p.emit(step{top: top, binary: binaryFunctions[n.op]})
+			p.emit(step{top: top, binary: overColumns(n.op)})
 		}
 	}
 	return nil
@@ -175,9 +175,7 @@ func (s *step) apply(stack run.Matrix, first int, matrices []run.Matrix) {
 			top[i] = s.unary(x)
 		}
 	case s.binary != nil:
-		for i, right := range stack.Row(s.top + 1) {
-			top[i] = s.binary(top[i], right)
-		}
+		s.binary(top, stack.Row(s.top+1))
 	case s.choose:
 		yes, no := stack.Row(s.top+1), stack.Row(s.top+2)
 		for i, condition := range top {

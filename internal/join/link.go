@@ -11,6 +11,10 @@ import (
 // MaxMessage bounds a message in either direction.
 const MaxMessage = 64 << 20
 
+// window is how much may be in flight on a link. Left to find it, gRPC would
+// answer nearly every message with a ping.
+const window = 4 << 20
+
 // A client pings so that it notices a coordinator that vanished without closing
 // the connection. A server hangs up on pings more frequent than it allows.
 const (
@@ -28,6 +32,7 @@ func (f File) Dial() (*grpc.ClientConn, error) {
 	return grpc.NewClient("passthrough:///"+f.Address,
 		grpc.WithTransportCredentials(credentials.NewTLS(config)),
 		grpc.WithNoProxy(),
+		grpc.WithStaticStreamWindowSize(window), grpc.WithStaticConnWindowSize(window),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: pingEvery, Timeout: pingTimeout}),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(MaxMessage)))
 }
@@ -44,5 +49,6 @@ func (k Keys) NewServer() (*grpc.Server, error) {
 		grpc.ConnectionTimeout(pingEvery),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: pingEvery / 2, PermitWithoutStream: true}),
 		grpc.MaxRecvMsgSize(MaxMessage),
+		grpc.StaticStreamWindowSize(window), grpc.StaticConnWindowSize(window),
 		grpc.WaitForHandlers(true)), nil
 }
