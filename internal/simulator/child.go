@@ -66,6 +66,8 @@ func (p process) start(spokenTo bool, stdout, stderr func([]byte)) (c *child, er
 		c.pipes[which], theirs[which] = unix.PollFd{Fd: int32(ours), Events: unix.POLLIN}, uintptr(other)
 		_, err = unix.FcntlInt(uintptr(ours), unix.F_SETFL, unix.O_NONBLOCK)
 	}
+	c.guard.starting.RLock()
+	defer c.guard.starting.RUnlock()
 	var pid int
 	if err == nil {
 		pid, err = syscall.ForkExec(shellPath, []string{"sh", "-c", announcement + p.command},

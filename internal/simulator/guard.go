@@ -64,6 +64,10 @@ type guard struct {
 	done        chan struct{}
 	close       func() error
 
+	// starting is shared from a shell's start until its note. A successor waits for
+	// that, since the guard that died may have taken the shell's announcement.
+	starting sync.RWMutex
+
 	mutex sync.Mutex
 	live  map[string]bool
 	shell *exec.Cmd
@@ -91,6 +95,8 @@ func startGuard(workdir string) (*guard, error) {
 }
 
 func (g *guard) spawn() error {
+	g.starting.Lock()
+	defer g.starting.Unlock()
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
 	live := strings.Join(append(slices.Collect(maps.Keys(g.live)), ""), " ")
