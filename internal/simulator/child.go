@@ -50,6 +50,8 @@ type child struct {
 // start gives the command an empty stdin, unless it is to be spoken to.
 func (p process) start(spokenTo bool, stdout, stderr func([]byte)) (c *child, err error) {
 	c = &child{guard: p.guard, sinks: [3]func([]byte){fromStdout: stdout, fromStderr: stderr}}
+	c.guard.starting.RLock()
+	defer c.guard.starting.RUnlock()
 	theirs := []uintptr{emptyInput().Fd(), 0, 0, p.guard.pipe.Fd()}
 	for which := range c.pipes {
 		if c.pipes[which].Fd = closedPipe; err != nil || which == toStdin && !spokenTo {
@@ -66,8 +68,6 @@ func (p process) start(spokenTo bool, stdout, stderr func([]byte)) (c *child, er
 		c.pipes[which], theirs[which] = unix.PollFd{Fd: int32(ours), Events: unix.POLLIN}, uintptr(other)
 		_, err = unix.FcntlInt(uintptr(ours), unix.F_SETFL, unix.O_NONBLOCK)
 	}
-	c.guard.starting.RLock()
-	defer c.guard.starting.RUnlock()
 	var pid int
 	if err == nil {
 		pid, err = syscall.ForkExec(shellPath, []string{"sh", "-c", announcement + p.command},

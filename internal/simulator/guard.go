@@ -86,7 +86,9 @@ func startGuard(workdir string) (*guard, error) {
 	}
 	g.close = sync.OnceValue(func() error {
 		close(g.closing)
+		g.starting.Lock()
 		err := g.pipe.Close()
+		g.starting.Unlock()
 		<-g.done
 		return err
 	})
