@@ -16,16 +16,19 @@ analyses:
 `
 
 func measureMoments(dir string) ([]row, error) {
-	const small, growth = 1 << 21, 8
-	few, _, err := timeCampaign(dir, fmt.Sprintf(momentsOfExp, small))
-	if err != nil {
-		return nil, err
+	const repetitions, small, growth = 5, 1 << 21, 8
+	var few, many costs
+	for range repetitions {
+		for samples, measured := range map[int]*costs{small: &few, growth * small: &many} {
+			c, _, err := timeCampaign(dir, fmt.Sprintf(momentsOfExp, samples))
+			if err != nil {
+				return nil, err
+			}
+			measured.add(c)
+		}
 	}
-	many, _, err := timeCampaign(dir, fmt.Sprintf(momentsOfExp, growth*small))
-	return []row{{
-		fmt.Sprintf("peak heap of moments on %d runs, against that on %d", growth*small, small),
-		fmt.Sprintf("%.0f MB against %.0f MB", many.megabytes, few.megabytes), "at most 1.5 times", many.megabytes <= 1.5*few.megabytes,
-	}}, err
+	task := fmt.Sprintf("peak heap of moments on %d runs, against that on %d", growth*small, small)
+	return []row{atMost(task, "MB", many.megabytes, few.megabytes, 1.5)}, nil
 }
 
 // It prints the seconds that the six coefficients take, on a sample already in memory.
