@@ -45,7 +45,7 @@ func NearestFamily(word string, families []string) string {
 	}
 	for _, family := range families {
 		if letters == family || slices.Contains(otherNames[family], letters) {
-			return document.Suggest(family, []string{family})
+			return document.DidYouMean(family)
 		}
 	}
 	return document.SuggestSlip(word, families)
@@ -127,12 +127,7 @@ var otherKeys = []struct{ families, keys, hint string }{
 // requireParameters is node.Keys for a law. The key that is nearest in spelling is
 // seldom the same quantity, and a value moved to it would silently give another law.
 func requireParameters(node *document.Node, family string, known ...string) *document.Node {
-	for _, entry := range node.Entries() {
-		if !slices.Contains(known, entry.Key()) {
-			entry.KeyErrorf("unknown key %q%s", entry.Key(), parameterHint(family, entry.Key(), known))
-		}
-	}
-	return node.Keys(known...)
+	return node.KeysWithHint(func(key string, known []string) string { return parameterHint(family, key, known) }, known...)
 }
 
 func parameterHint(family, key string, known []string) string {
@@ -144,7 +139,7 @@ func parameterHint(family, key string, known []string) string {
 			return "; " + other.hint
 		}
 		if slices.Contains(known, other.hint) {
-			return document.Suggest(other.hint, []string{other.hint})
+			return document.DidYouMean(other.hint)
 		}
 	}
 	return document.SuggestSlip(key, known)

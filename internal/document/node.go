@@ -96,11 +96,14 @@ func (n *Node) Entries() []*Node {
 }
 
 // Keys requires a mapping, or nothing, whose keys are all among known.
-func (n *Node) Keys(known ...string) *Node {
+func (n *Node) Keys(known ...string) *Node { return n.KeysWithHint(Suggest, known...) }
+
+// KeysWithHint is Keys with another end than Suggest's for the message about an unknown key.
+func (n *Node) KeysWithHint(hint func(key string, known []string) string, known ...string) *Node {
 	n.note(func(a *Asked) { a.Known = append(a.Known, known...) })
 	for _, entry := range n.Entries() {
 		if !slices.Contains(known, entry.key) {
-			entry.KeyErrorf("unknown key %q%s", entry.key, Suggest(entry.key, known))
+			entry.KeyErrorf("unknown key %q%s", entry.key, hint(entry.key, known))
 			n.blamed = true
 		}
 	}

@@ -6,6 +6,9 @@ import (
 	"strings"
 )
 
+// DidYouMean ends a message about an unknown word with the one that was meant.
+func DidYouMean(meant string) string { return fmt.Sprintf("; did you mean %q?", meant) }
+
 // Suggest ends a message about an unknown word: it names the nearest known
 // word, and the others too when that one is not very near.
 func Suggest(word string, known []string) string {
@@ -21,7 +24,7 @@ func Suggest(word string, known []string) string {
 			nearest, least = candidate, d
 		}
 	}
-	suggestion := fmt.Sprintf("; did you mean %q?", nearest)
+	suggestion := DidYouMean(nearest)
 	if least > max(1, len(letters)/3) && len(known) > 1 && len(known) <= maxListed {
 		suggestion += " (known: " + strings.Join(known, ", ") + ")"
 	}
@@ -41,7 +44,7 @@ func SuggestSlip(word string, known []string) string {
 		return letters[0] != meant[0] || distance(letters, meant) > 1
 	})
 	if len(near) == 1 {
-		return Suggest(near[0], near)
+		return DidYouMean(near[0])
 	}
 	return " (known: " + strings.Join(known, ", ") + ")"
 }
