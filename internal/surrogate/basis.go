@@ -1,6 +1,7 @@
 package surrogate
 
 import (
+	"math"
 	"slices"
 
 	"alea/internal/orthogonal"
@@ -75,6 +76,14 @@ func (e Expansion) Variance() (sum float64) {
 		sum += coefficient * coefficient
 	}
 	return sum
+}
+
+// sd is the root of Variance, also where that square is out of range.
+func (e Expansion) sd() (sd float64) {
+	for _, coefficient := range e.Coefficients[1:] {
+		sd = math.Hypot(sd, coefficient)
+	}
+	return sd
 }
 
 // Varies reports whether any term but the constant has a coefficient.

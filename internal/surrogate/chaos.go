@@ -205,13 +205,6 @@ func (c *Chaos) CrossValidate(y Standardised, chosen Expansion) (risk float64, p
 	return meanSquare(errors), picking
 }
 
-func (e Expansion) sd() (sd float64) {
-	for _, coefficient := range e.Coefficients[1:] {
-		sd = math.Hypot(sd, coefficient)
-	}
-	return sd
-}
-
 func pickRows(m run.Matrix, rows []int) run.Matrix {
 	picked := run.NewMatrix(len(rows), m.Columns)
 	for k, row := range rows {
