@@ -17,15 +17,9 @@ analyses:
 
 func measureMoments(dir string) ([]row, error) {
 	const repetitions, small, growth = 5, 1 << 21, 8
-	var few, many costs
-	for range repetitions {
-		for samples, measured := range map[int]*costs{small: &few, growth * small: &many} {
-			c, _, err := timeCampaign(dir, fmt.Sprintf(momentsOfExp, samples))
-			if err != nil {
-				return nil, err
-			}
-			measured.add(c)
-		}
+	many, few, err := timeSizes(dir, repetitions, fmt.Sprintf(momentsOfExp, growth*small), fmt.Sprintf(momentsOfExp, small))
+	if err != nil {
+		return nil, err
 	}
 	task := fmt.Sprintf("peak heap of moments on %d runs, against that on %d", growth*small, small)
 	return []row{atMost(task, "MB", many.megabytes, few.megabytes, 1.5)}, nil

@@ -26,6 +26,20 @@ analyses: {ranking: {method: sobol, samples: 64}}
 `, count)
 }
 
+// timeSizes runs two sizes of a campaign by turns, so that the machine's drift falls on both.
+func timeSizes(dir string, repetitions int, larger, smaller string) (large, small costs, err error) {
+	for range repetitions {
+		for campaign, measured := range map[string]*costs{larger: &large, smaller: &small} {
+			c, _, err := timeCampaign(dir, campaign)
+			if err != nil {
+				return costs{}, costs{}, err
+			}
+			measured.add(c)
+		}
+	}
+	return large, small, nil
+}
+
 // measureScale compares two sizes of a campaign, the larger with four times the numbers.
 func measureScale(dir string) (rows []row, err error) {
 	const repetitions, most = 3, 5
@@ -33,15 +47,9 @@ func measureScale(dir string) (rows []row, err error) {
 		{"1,000 inputs against 500, for 4 times the numbers", manyInputs(1000), manyInputs(500)},
 		{"10,000 output components against 2,500", manyComponents(10_000), manyComponents(2500)},
 	} {
-		var large, small costs
-		for range repetitions {
-			for campaign, measured := range map[string]*costs{pair.large: &large, pair.small: &small} {
-				c, _, err := timeCampaign(dir, campaign)
-				if err != nil {
-					return nil, err
-				}
-				measured.add(c)
-			}
+		large, small, err := timeSizes(dir, repetitions, pair.large, pair.small)
+		if err != nil {
+			return nil, err
 		}
 		rows = append(rows, atMost(pair.task+": the time", "s", large.seconds, small.seconds, most),
 			atMost("the same: the heap", "MB", large.megabytes, small.megabytes, most))
